@@ -1,0 +1,8 @@
+import { browserEndpoint } from "@/lib/http/browser-endpoint";
+import { answerStep } from "@/lib/http/hosted-form";
+import { declineClient } from "@/lib/sign-in/steps";
+
+export const POST = browserEndpoint({
+  handle: (navigation) =>
+    answerStep(navigation, (attempt) => declineClient(navigation.visit, navigation.browser, attempt)),
+});

@@ -1,0 +1,93 @@
+"use client";
+
+import Link from "next/link";
+import { createContext, type ReactNode, use, useEffect, useRef } from "react";
+import type { FieldErrors } from "@/lib/platform/errors";
+import { Notice } from "../ui/notice";
+import { useHydrated } from "../ui/use-hydrated";
+import { type AdminCall, useAdminApi } from "./use-admin-api";
+
+const Errors = createContext<FieldErrors>({});
+
+/** The error of a field or of one of its entries, such as `redirectUris.2`. */
+export function useFieldError(name: string): string | undefined {
+  const found = Object.entries(use(Errors)).find(([path]) => path === name || path.startsWith(`${name}.`));
+  if (!found) return undefined;
+  const [path, { message }] = found;
+  const index = /^\w+\.(\d+)$/.exec(path)?.[1];
+  return index ? `Entry ${Number(index) + 1}: ${message}` : message;
+}
+
+/** Typed access to what a form holds. */
+export function valuesOf(form: FormData) {
+  const all = (name: string) => form.getAll(name).filter((value) => typeof value === "string");
+  const text = (name: string) => all(name)[0] ?? "";
+  return {
+    all,
+    text,
+    checked: (name: string) => form.has(name),
+    split: (name: string, separator: RegExp) =>
+      text(name)
+        .split(separator)
+        .map((part) => part.trim())
+        .filter(Boolean),
+  };
+}
+export type FormValues = ReturnType<typeof valuesOf>;
+
+interface ApiFormProps extends AdminCall {
+  toBody: (values: FormValues) => object;
+  submitLabel: string;
+  cancelHref?: string;
+  resetOnSuccess?: boolean;
+  children: ReactNode;
+}
+
+export function ApiForm({
+  toBody,
+  submitLabel,
+  cancelHref,
+  resetOnSuccess,
+  children,
+  ...call
+}: ApiFormProps) {
+  const { submit, pending, failure } = useAdminApi(call);
+  const form = useRef<HTMLFormElement>(null);
+  const hydrated = useHydrated();
+
+  useEffect(() => {
+    if (failure) form.current?.querySelector<HTMLElement>("[aria-invalid]")?.focus();
+  }, [failure]);
+
+  return (
+    <form
+      ref={form}
+      method="post"
+      noValidate
+      className="grid grid-cols-1 gap-5"
+      onSubmit={(event) => {
+        event.preventDefault();
+        submit(
+          toBody(valuesOf(new FormData(event.currentTarget))),
+          () => resetOnSuccess && form.current?.reset(),
+        );
+      }}
+    >
+      <Errors value={failure?.fields ?? {}}>{children}</Errors>
+      <Notice tone="danger">
+        {failure &&
+          (failure.fields ? "Nothing was saved. Correct the marked fields and try again." : failure.message)}
+      </Notice>
+      <div className="flex justify-end gap-3">
+        {cancelHref && (
+          <Link href={cancelHref} className="button button-secondary">
+            Cancel
+          </Link>
+        )}
+        <button disabled={pending || !hydrated} className="button button-primary">
+          {submitLabel}
+        </button>
+      </div>
+    </form>
+  );
+}

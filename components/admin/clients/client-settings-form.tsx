@@ -1,0 +1,162 @@
+"use client";
+
+import type { ClientView } from "@/lib/clients/schema";
+import { ApiForm, type FormValues } from "../api-form";
+import { Choice, ChoiceGroup, SelectField, TextField } from "../form-fields";
+import { Columns, Section } from "../page-parts";
+import { RedirectFields, redirectsBody } from "./redirect-fields";
+
+const GRANTS = {
+  authorization_code: { label: "Authorization code", hint: "People sign in to the app." },
+  refresh_token: { label: "Refresh token", hint: "The app renews its tokens without asking them again." },
+  client_credentials: { label: "Client credentials", hint: "The app gets tokens for itself." },
+};
+
+const SWITCHES = {
+  firstParty: { label: "First-party app", hint: "People are not asked for consent." },
+  requirePkce: {
+    label: "Require PKCE",
+    hint: "Turn off only for a confidential client that cannot send it.",
+  },
+  requireStateAndNonce: { label: "Require state and nonce", hint: "Requests without both are refused." },
+  profileInIdToken: {
+    label: "Profile claims in the ID token",
+    hint: "Otherwise the app reads them from userinfo.",
+  },
+};
+
+const TEXT_FIELDS = [
+  "name",
+  "slug",
+  "homeUrl",
+  "clientType",
+  "subjectType",
+  "sectorIdentifier",
+  "idTokenAlg",
+  "accessTokenAlg",
+  "role",
+  "jwksUri",
+];
+const ALGORITHMS = { RS256: "RS256", ES256: "ES256" };
+
+function settingsBody(values: FormValues) {
+  const lifetime = values.text("accessTokenTtl").trim();
+  return {
+    ...Object.fromEntries(TEXT_FIELDS.map((name) => [name, values.text(name)])),
+    ...Object.fromEntries(Object.keys(SWITCHES).map((name) => [name, values.checked(name)])),
+    ...redirectsBody(values),
+    grantTypes: values.all("grantTypes"),
+    allowedScopes: values.split("allowedScopes", /[\s,]+/),
+    // What is not a number goes as typed, for the server to refuse.
+    accessTokenTtl: /^\d+$/.test(lifetime) ? Number(lifetime) : lifetime || null,
+  };
+}
+
+export function ClientSettingsForm({ client, roles }: { client: ClientView; roles: Record<string, string> }) {
+  return (
+    <ApiForm
+      method="PUT"
+      path={`/clients/${encodeURIComponent(client.id)}`}
+      toBody={settingsBody}
+      submitLabel="Save changes"
+      success="Changes saved"
+    >
+      <Section title="App" description="How it appears to people.">
+        <Columns>
+          <TextField name="name" label="Name" defaultValue={client.name} required />
+          <TextField name="slug" label="Slug" defaultValue={client.slug} required />
+        </Columns>
+        <TextField
+          name="homeUrl"
+          label="Home page"
+          hint="Where a finished or expired sign-in leads. Without one, the redirect URI’s site."
+          defaultValue={client.homeUrl ?? ""}
+        />
+      </Section>
+      <RedirectFields client={client} />
+      <Section title="Access" description="What the app may ask for.">
+        <ChoiceGroup name="grantTypes" legend="Grants">
+          {Object.entries(GRANTS).map(([value, text]) => (
+            <Choice
+              key={value}
+              name="grantTypes"
+              value={value}
+              {...text}
+              defaultChecked={client.grantTypes.some((grant) => grant === value)}
+            />
+          ))}
+        </ChoiceGroup>
+        <TextField
+          name="allowedScopes"
+          label="Allowed scopes"
+          hint="Separated by spaces: openid, profile, email, phone, address, offline_access, admin, or your own."
+          defaultValue={client.allowedScopes.join(" ")}
+        />
+        <SelectField
+          name="role"
+          label="Role in the admin API"
+          hint="For a service with the client credentials grant and the admin scope."
+          options={{ "": "None", ...roles }}
+          defaultValue={client.role ?? ""}
+        />
+      </Section>
+      <Section title="Security" description="How the app proves itself, and what a sign-in requires.">
+        <Columns>
+          <SelectField
+            name="clientType"
+            label="Client type"
+            options={{ confidential: "Confidential", public: "Public" }}
+            defaultValue={client.clientType}
+          />
+          <TextField
+            name="jwksUri"
+            label="JWKS URL"
+            hint="For private_key_jwt. It replaces the secret."
+            defaultValue={client.jwksUri ?? ""}
+          />
+        </Columns>
+        {Object.entries(SWITCHES).map(([name, text]) => (
+          <Choice key={name} name={name} {...text} defaultChecked={client[name as keyof typeof SWITCHES]} />
+        ))}
+      </Section>
+      <Section
+        title="Tokens"
+        description="Changing the subject type or sector changes the ID by which the app knows each person."
+      >
+        <Columns>
+          <SelectField
+            name="subjectType"
+            label="Subject type"
+            options={{ public: "Public: same for all apps", pairwise: "Pairwise: own to this app" }}
+            defaultValue={client.subjectType}
+          />
+          <TextField
+            name="sectorIdentifier"
+            label="Sector"
+            hint="Pairwise apps of one sector share IDs."
+            defaultValue={client.sectorIdentifier ?? ""}
+          />
+          <SelectField
+            name="idTokenAlg"
+            label="ID token algorithm"
+            options={ALGORITHMS}
+            defaultValue={client.idTokenAlg}
+          />
+          <SelectField
+            name="accessTokenAlg"
+            label="Access token algorithm"
+            options={ALGORITHMS}
+            defaultValue={client.accessTokenAlg}
+          />
+          <TextField
+            name="accessTokenTtl"
+            inputMode="numeric"
+            label="Access token lifetime"
+            hint="In seconds. Leave empty for the default."
+            defaultValue={client.accessTokenTtl ?? ""}
+          />
+        </Columns>
+      </Section>
+    </ApiForm>
+  );
+}

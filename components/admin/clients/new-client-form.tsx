@@ -1,0 +1,65 @@
+"use client";
+
+import { useState } from "react";
+import { ApiForm, type FormValues } from "../api-form";
+import { Choice, ChoiceGroup, TextField } from "../form-fields";
+import { Section } from "../page-parts";
+import { RedirectFields, redirectsBody } from "./redirect-fields";
+
+const KINDS = {
+  web: {
+    label: "Web app",
+    hint: "Runs on a server that can keep a secret: Next.js, Rails, Django, Grafana.",
+    fields: { clientType: "confidential" },
+  },
+  public: {
+    label: "Browser or native app",
+    hint: "Runs on people’s own devices, so it has no secret and relies on PKCE.",
+    fields: { clientType: "public" },
+  },
+  service: {
+    label: "Service",
+    hint: "Gets tokens for itself, with no person signing in.",
+    fields: { clientType: "confidential", grantTypes: ["client_credentials"], allowedScopes: [] },
+  },
+};
+type Kind = keyof typeof KINDS;
+
+export function NewClientForm() {
+  const [kind, setKind] = useState<Kind>("web");
+  const toBody = (values: FormValues) => ({
+    name: values.text("name"),
+    ...KINDS[kind].fields,
+    ...redirectsBody(values),
+  });
+  return (
+    <ApiForm
+      method="POST"
+      path="/clients"
+      toBody={toBody}
+      submitLabel="Create client"
+      success="Client created"
+      next="/admin/clients/:id"
+      cancelHref="/admin/clients"
+    >
+      <Section title="App" description="You can change all of this later.">
+        <TextField name="name" label="Name" hint="People see it on the login page." required autoFocus />
+        <ChoiceGroup name="clientType" legend="Kind of app">
+          {Object.entries(KINDS).map(([value, { label, hint }]) => (
+            <Choice
+              key={value}
+              type="radio"
+              name="kind"
+              value={value}
+              label={label}
+              hint={hint}
+              checked={kind === value}
+              onChange={() => setKind(value as Kind)}
+            />
+          ))}
+        </ChoiceGroup>
+      </Section>
+      {kind !== "service" && <RedirectFields />}
+    </ApiForm>
+  );
+}

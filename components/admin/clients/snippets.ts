@@ -1,0 +1,182 @@
+import type { ClientView } from "@/lib/clients/schema";
+
+export interface Snippet {
+  file: string;
+  code: string;
+}
+
+export interface Recipe {
+  name: string;
+  steps: string;
+  /** Set when the client's settings do not suit the recipe yet. */
+  warning?: string;
+  snippets: Snippet[];
+}
+
+interface Setup {
+  issuer: string;
+  client: ClientView;
+  /** Known only just after it was made. */
+  secret: string | undefined;
+}
+
+const NEXT_AUTH_CALLBACK = "/api/auth/callback/portico";
+
+const quote = (text: string) => JSON.stringify(text);
+
+function scopeOf(client: ClientView): string {
+  return ["openid", "profile", "email"].filter((scope) => client.allowedScopes.includes(scope)).join(" ");
+}
+
+function environment({ issuer, client, secret }: Setup, more: string[] = []): Snippet {
+  const lines = [
+    `PORTICO_ISSUER=${issuer}`,
+    `PORTICO_CLIENT_ID=${/^[\w.-]+$/.test(client.id) ? client.id : `'${client.id}'`}`,
+    ...(client.hasSecret ? [`PORTICO_CLIENT_SECRET=${secret ?? "paste-the-secret-here"}`] : []),
+    ...more,
+  ];
+  return { file: ".env", code: lines.join("\n") };
+}
+
+function webRedirects(client: ClientView): string[] {
+  return client.redirectUris.filter((uri) => /^https?:/.test(uri));
+}
+
+function nextAuth(setup: Setup): Recipe {
+  const { client } = setup;
+  const callback = webRedirects(client).find((uri) => uri.endsWith(NEXT_AUTH_CALLBACK));
+  const origin = new URL(callback ?? webRedirects(client)[0] ?? "http://localhost:4000").origin;
+  const metadata = [
+    ...(client.hasSecret ? [] : [`token_endpoint_auth_method: "none"`]),
+    `id_token_signed_response_alg: ${quote(client.idTokenAlg)}`,
+  ];
+  const code = `import NextAuth from "next-auth";
+
+const handler = NextAuth({
+  providers: [
+    {
+      id: "portico",
+      name: "Portico",
+      type: "oauth",
+      wellKnown: \`\${process.env.PORTICO_ISSUER}/.well-known/openid-configuration\`,
+      clientId: process.env.PORTICO_CLIENT_ID,${client.hasSecret ? "\n      clientSecret: process.env.PORTICO_CLIENT_SECRET," : ""}
+      client: { ${metadata.join(", ")} },
+      authorization: { params: { scope: ${quote(scopeOf(client))} } },
+      idToken: true,
+      checks: ["pkce", "state", "nonce"],
+      profile: (claims) => ({ id: claims.sub, name: claims.name, email: claims.email }),
+    },
+  ],
+});
+
+export { handler as GET, handler as POST };`;
+  return {
+    name: "next-auth",
+    steps: "In a Next.js app, run npm install next-auth@4, add these files, and open /api/auth/signin.",
+    warning: callback
+      ? undefined
+      : `next-auth needs the redirect URI ${origin}${NEXT_AUTH_CALLBACK}. Add it under Settings.`,
+    snippets: [
+      environment(setup, [
+        `NEXTAUTH_URL=${origin}`,
+        "# Replace with the output of: openssl rand -base64 32",
+        "NEXTAUTH_SECRET=replace-me",
+      ]),
+      { file: "app/api/auth/[...nextauth]/route.ts", code },
+    ],
+  };
+}
+
+function discoveryCode({ issuer, client }: Setup): string {
+  const authentication = client.hasSecret
+    ? "oidc.ClientSecretBasic(process.env.PORTICO_CLIENT_SECRET)"
+    : "oidc.None()";
+  const allowHttp = issuer.startsWith("http:")
+    ? "\n  { execute: [oidc.allowInsecureRequests] }, // Only for an issuer on http."
+    : "";
+  return `const config = await oidc.discovery(
+  new URL(process.env.PORTICO_ISSUER),
+  process.env.PORTICO_CLIENT_ID,
+  undefined,
+  ${authentication},${allowHttp}
+);`;
+}
+
+const OPENID_CLIENT_STEPS =
+  "Run npm install openid-client@6, add these files, and run node --env-file=.env app.mjs.";
+
+function openidClient(setup: Setup): Recipe {
+  const [redirect] = webRedirects(setup.client);
+  const code = `import { createServer } from "node:http";
+import * as oidc from "openid-client";
+
+${discoveryCode(setup)}
+const callback = new URL(${quote(redirect ?? "http://localhost:4000/callback")});
+
+// A real app keeps these in the visitor's session, and starts a session of its own after the callback.
+let checks;
+
+createServer(async (request, response) => {
+  const url = new URL(request.url, callback);
+  response.setHeader("content-type", "application/json");
+  if (url.searchParams.has("state")) {
+    const claims = await oidc.authorizationCodeGrant(config, url, checks).then(
+      (tokens) => tokens.claims(),
+      (error) => ({ error: error.error_description ?? error.message }),
+    );
+    response.end(JSON.stringify(claims, null, 2));
+  } else if (url.pathname === "/") {
+    checks = {
+      pkceCodeVerifier: oidc.randomPKCECodeVerifier(),
+      expectedState: oidc.randomState(),
+      expectedNonce: oidc.randomNonce(),
+    };
+    const login = oidc.buildAuthorizationUrl(config, {
+      redirect_uri: callback.href,
+      scope: ${quote(scopeOf(setup.client))},
+      code_challenge: await oidc.calculatePKCECodeChallenge(checks.pkceCodeVerifier),
+      code_challenge_method: "S256",
+      state: checks.expectedState,
+      nonce: checks.expectedNonce,
+    });
+    response.writeHead(302, { location: login.href }).end();
+  } else {
+    response.writeHead(404).end();
+  }
+}).listen(callback.port || 4000, "localhost", () => console.log(\`Open \${callback.origin}\`));`;
+  return {
+    name: "openid-client",
+    steps: OPENID_CLIENT_STEPS,
+    warning: redirect
+      ? undefined
+      : "This example needs the redirect URI http://localhost:4000/callback. Add it under Settings.",
+    snippets: [environment(setup), { file: "app.mjs", code }],
+  };
+}
+
+function service(setup: Setup): Recipe {
+  const code = `import * as oidc from "openid-client";
+
+${discoveryCode(setup)}
+const tokens = await oidc.clientCredentialsGrant(config);
+console.log(tokens.access_token);`;
+  return {
+    name: "openid-client",
+    steps: OPENID_CLIENT_STEPS,
+    snippets: [environment(setup), { file: "app.mjs", code }],
+  };
+}
+
+/** Ready-to-paste settings, with a recipe that suits the client first. */
+export function recipesFor(setup: Setup): Recipe[] {
+  const { client } = setup;
+  const recipes = client.grantTypes.includes("authorization_code")
+    ? [nextAuth(setup), openidClient(setup)]
+    : [service(setup)];
+  if (client.jwks ?? client.jwksUri) {
+    const warning =
+      "This client uses private_key_jwt. Give the library your private key in place of no authentication.";
+    return recipes.map((recipe) => ({ ...recipe, warning }));
+  }
+  return recipes.sort((first, second) => Number(Boolean(first.warning)) - Number(Boolean(second.warning)));
+}

@@ -1,0 +1,55 @@
+"use client";
+
+import { Search } from "lucide-react";
+import Form from "next/form";
+
+export interface Filter {
+  name: string;
+  label: string;
+  /** The empty value stands for all. */
+  options: Record<string, string>;
+}
+
+interface ListFiltersProps {
+  path: string;
+  noun: string;
+  filters: Filter[];
+  query: Partial<Record<string, string>>;
+}
+
+/** A form by GET, so that the list's state is its address. */
+export function ListFilters({ path, noun, filters, query }: ListFiltersProps) {
+  return (
+    <Form action={path} prefetch={false} role="search" className="flex flex-wrap gap-2.5">
+      <div className="relative min-w-full flex-1 sm:min-w-56">
+        <Search aria-hidden className="pointer-events-none absolute top-2.5 left-3 size-4 text-muted" />
+        <input
+          type="search"
+          name="search"
+          aria-label={`Search ${noun}`}
+          placeholder={`Search ${noun}`}
+          maxLength={200}
+          defaultValue={query.search}
+          className="input pl-9"
+        />
+      </div>
+      {filters.map(({ name, label, options }) => (
+        <select
+          key={name}
+          name={name}
+          aria-label={label}
+          defaultValue={query[name]}
+          onChange={(event) => event.currentTarget.form?.requestSubmit()}
+          className="input w-auto flex-1 sm:flex-none"
+        >
+          {Object.entries(options).map(([value, text]) => (
+            <option key={value} value={value}>
+              {text}
+            </option>
+          ))}
+        </select>
+      ))}
+      <button className="button button-secondary max-sm:hidden">Search</button>
+    </Form>
+  );
+}

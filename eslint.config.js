@@ -1,0 +1,27 @@
+import js from "@eslint/js";
+import reactHooks from "eslint-plugin-react-hooks";
+import { defineConfig } from "eslint/config";
+import globals from "globals";
+import typescript from "typescript-eslint";
+import { layering } from "./scripts/layering-rule.js";
+
+const TESTS = ["e2e/**", "**/*.test.ts"];
+
+export default defineConfig(
+  { ignores: [".next", "dist", "lib/platform/generated", "next-env.d.ts", "test-results", ".portico"] },
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  { files: ["**/*.{ts,tsx}"], extends: [typescript.configs.recommended] },
+  {
+    files: ["{app,components,lib,server}/**/*.{ts,tsx}"],
+    ignores: TESTS,
+    extends: [typescript.configs.recommendedTypeChecked, reactHooks.configs.flat.recommended],
+    languageOptions: { parserOptions: { projectService: true } },
+    plugins: { portico: { rules: { layering } } },
+    rules: {
+      "portico/layering": "error",
+      eqeqeq: "error",
+      "@typescript-eslint/no-unused-vars": ["error", { ignoreRestSiblings: true }],
+    },
+  },
+);

@@ -1,0 +1,49 @@
+import type { Source } from "@/lib/audit/audit";
+import type { Transaction } from "@/lib/platform/database";
+import { forbidden, invalidField } from "@/lib/platform/errors";
+import type { Tenant } from "@/lib/tenants/tenant";
+import { BUILT_IN_ROLES, findRole, type Permission, PERMISSIONS, type Role } from "./roles";
+
+/** Someone who administers one tenant. Domain functions look no further than `actor.tenant`. */
+export interface Actor extends Source {
+  permissions: readonly string[];
+}
+
+export async function actorWithRole(source: Source, roleKey: string | null): Promise<Actor> {
+  const role = roleKey === null ? null : await findRole(source.tenant, roleKey);
+  return { ...source, permissions: role?.permissions ?? [] };
+}
+
+/** Portico itself, or the operator at the command line. */
+export function systemActor(tenant: Tenant): Actor {
+  const nowhere = { address: null, userAgent: null, requestId: null };
+  return { tenant, ...nowhere, actorType: "system", actorId: null, permissions: PERMISSIONS };
+}
+
+export function can(actor: Actor, permission: Permission): boolean {
+  return actor.permissions.includes(permission);
+}
+
+export function requirePermission(actor: Actor, permission: Permission): void {
+  if (!can(actor, permission)) throw forbidden(`This needs the ${permission} permission.`);
+}
+
+function holdsAllOf(actor: Actor, role: Role): boolean {
+  return role.permissions.every((permission) => actor.permissions.includes(permission));
+}
+
+export function grantableRoles(actor: Actor): Role[] {
+  return BUILT_IN_ROLES.filter((role) => holdsAllOf(actor, role));
+}
+
+/** Nobody grants more than they hold, or alters an account or a client that holds more. */
+export async function requireAuthorityOver(tx: Transaction, actor: Actor, roleKey?: string | null) {
+  if (roleKey === null || roleKey === undefined) return;
+  const role = await findRole(actor.tenant, roleKey, tx);
+  if (!role) throw invalidField("role", "invalid_value", "There is no such role.");
+  if (!holdsAllOf(actor, role)) {
+    throw forbidden(
+      `The ${role.name} role holds more than yours, so you cannot give it or alter its holder.`,
+    );
+  }
+}

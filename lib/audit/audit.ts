@@ -1,0 +1,90 @@
+import { now } from "@/lib/platform/clock";
+import type { Prisma, Transaction } from "@/lib/platform/database";
+import type { Visit } from "@/lib/tenants/tenant";
+
+/** Every action, with the kind of thing that it is done to. */
+const TARGET_TYPES = {
+  "tenant.created": "tenant",
+  "tenant.updated": "tenant",
+  "settings.updated": "tenant",
+  "setup.link_created": "tenant",
+  "setup.completed": "user",
+  "user.created": "user",
+  "user.updated": "user",
+  "user.deleted": "user",
+  "user.password_changed": "user",
+  "user.recovery_link_created": "user",
+  "client.created": "client",
+  "client.updated": "client",
+  "client.deleted": "client",
+  "client.secret_rotated": "client",
+  "sign_in.failed": "user",
+  "sign_in.succeeded": "session",
+  "session.ended": "session",
+  "consent.granted": "client",
+  "consent.denied": "client",
+  "code.issued": "grant",
+  "code.replayed": "grant",
+  "token.issued": "grant",
+  "token.refreshed": "grant",
+  "token.replayed": "grant",
+  "token.revoked": "grant",
+  "signing_key.created": "signing_key",
+} as const;
+
+export interface AuditEvent {
+  action: keyof typeof TARGET_TYPES;
+  targetId: string | null;
+  /** Ids, field names and reasons. Never a secret, nor what somebody typed. */
+  details?: Prisma.InputJsonObject;
+}
+
+export type ActorType = "user" | "client" | "admin_token" | "system" | "anonymous";
+
+/** A visit, and who is making it. */
+export interface Source extends Visit {
+  actorType: ActorType;
+  actorId: string | null;
+}
+
+export function by(visit: Visit, actorType: ActorType, actorId: string | null = null): Source {
+  return { ...visit, actorType, actorId };
+}
+
+function toEntry(source: Source, { action, targetId, details = {} }: AuditEvent) {
+  return {
+    tenantId: source.tenant.id,
+    createdAt: now(),
+    action,
+    actorType: source.actorType,
+    actorId: source.actorId,
+    targetType: TARGET_TYPES[action],
+    targetId,
+    ipAddress: source.address,
+    userAgent: source.userAgent,
+    requestId: source.requestId,
+    details,
+  };
+}
+
+/** Takes a transaction so that the entry stands or falls with its change. */
+export async function audit(tx: Transaction, source: Source, ...events: AuditEvent[]): Promise<void> {
+  await tx.db.auditEntry.createMany({ data: events.map((event) => toEntry(source, event)) });
+}
+
+const COLUMNS = `"tenantId", "createdAt", action, "actorType", "actorId", "targetType", "targetId",
+  "ipAddress", "userAgent", "requestId", details`;
+
+/**
+ * The same for a prepared statement: SQL that writes the entry held in `parameter` (see `auditParameter`),
+ * if the common table expression `changed` gave a row.
+ */
+export function auditSql(parameter: string, changed: string): string {
+  return `INSERT INTO audit_entries (${COLUMNS})
+    SELECT ${COLUMNS} FROM jsonb_populate_record(NULL::audit_entries, ${parameter})
+    WHERE EXISTS (SELECT FROM ${changed})`;
+}
+
+export function auditParameter(source: Source, event: AuditEvent): string {
+  return JSON.stringify(toEntry(source, event));
+}

@@ -1,0 +1,65 @@
+import { defineCache } from "@/lib/platform/cache";
+import { db, type Row, type Transaction } from "@/lib/platform/database";
+import { runtime } from "@/lib/platform/runtime";
+import type { Tenant } from "@/lib/tenants/tenant";
+import { ClientView } from "./schema";
+import { webOrigin, withoutLoopbackPort } from "./uris";
+
+export type Client = ClientView & Pick<Row.Client, "rowId" | "secretDigest" | "origins">;
+
+const MAX_ID_LENGTH = 200;
+const MAX_ORIGIN_LENGTH = 300;
+
+const clientCache = defineCache<Client | undefined>("clients", 10_000);
+const originCache = defineCache<boolean>("client-origins", 1000);
+
+export function clientsOf(tenant: Tenant) {
+  return { tenantId: tenant.id, deletedAt: null };
+}
+
+export function viewClient(row: Row.Client): ClientView {
+  return ClientView.parse({ ...row, hasSecret: row.secretDigest !== null });
+}
+
+/** Keyed, because a secret from a manifest may be one that a person made up. */
+export function secretDigest(tenant: Tenant, secret: string): string {
+  return runtime().vault.keyedDigest(`client-secret:${tenant.id}`, secret);
+}
+
+export async function findActiveClient(tenant: Tenant, id: string): Promise<Client | undefined> {
+  if (id.length > MAX_ID_LENGTH) return undefined;
+  return clientCache.get(`${tenant.id}:${id}`, async () => {
+    const row = await db().client.findFirst({ where: { ...clientsOf(tenant), id, isActive: true } });
+    if (!row) return undefined;
+    return { ...viewClient(row), rowId: row.rowId, secretDigest: row.secretDigest, origins: row.origins };
+  });
+}
+
+export async function findActiveClientBySlug(tenant: Tenant, slug: string): Promise<Client | undefined> {
+  const row = await db().client.findFirst({ where: { ...clientsOf(tenant), slug }, select: { id: true } });
+  return row ? findActiveClient(tenant, row.id) : undefined;
+}
+
+export function clientHasOrigin(client: Client, origin: string): boolean {
+  return client.origins.includes(withoutLoopbackPort(origin));
+}
+
+/** For a preflight, which does not say which client it is for. */
+export async function anyClientHasOrigin(tenant: Tenant, origin: string): Promise<boolean> {
+  if (origin.length > MAX_ORIGIN_LENGTH) return false;
+  const has = withoutLoopbackPort(origin);
+  return originCache.get(`${tenant.id}:${has}`, async () => {
+    const where = { ...clientsOf(tenant), isActive: true, origins: { has } };
+    return (await db().client.count({ where, take: 1 })) > 0;
+  });
+}
+
+export async function dropCachedClient(tx: Transaction, tenant: Tenant, id: string): Promise<void> {
+  await clientCache.dropOnCommit(tx, `${tenant.id}:${id}`);
+  await originCache.dropOnCommit(tx);
+}
+
+/** Where to send someone whose sign-in is over. A native app has no such address. */
+export function clientHome(client: Client, redirectUri = client.redirectUris[0]): string | undefined {
+  return client.homeUrl ?? (redirectUri && webOrigin(redirectUri));
+}

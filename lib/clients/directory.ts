@@ -1,0 +1,42 @@
+import { type Actor, requirePermission } from "@/lib/access/actor";
+import { db, type Prisma, type Row, type Transaction } from "@/lib/platform/database";
+import { notFound } from "@/lib/platform/errors";
+import { containing, loadPage, type Page } from "@/lib/platform/paging";
+import type { Tenant } from "@/lib/tenants/tenant";
+import { clientsOf, viewClient } from "./client";
+import type { ClientQuery, ClientView } from "./schema";
+
+/** A client that admins manage, whether it is switched on or not. */
+export function findManagedClient(
+  tenant: Tenant,
+  which: { id: string } | { slug: string },
+  tx?: Transaction,
+): Promise<Row.Client | null> {
+  return (tx?.db ?? db()).client.findFirst({ where: { ...clientsOf(tenant), builtIn: false, ...which } });
+}
+
+export async function getClient(actor: Actor, id: string): Promise<ClientView> {
+  requirePermission(actor, "clients:read");
+  const row = await findManagedClient(actor.tenant, { id });
+  if (!row) throw notFound("client");
+  return viewClient(row);
+}
+
+export function listClients(actor: Actor, query: ClientQuery): Promise<Page<ClientView>> {
+  requirePermission(actor, "clients:read");
+  const { search, clientType } = query;
+  const where: Prisma.ClientWhereInput = {
+    ...clientsOf(actor.tenant),
+    builtIn: false,
+    clientType,
+    OR: search ? ["name", "slug", "id"].map((field) => ({ [field]: containing(search) })) : undefined,
+  };
+  return loadPage(query, db().client.count({ where }), async (window) => {
+    const rows = await db().client.findMany({
+      where,
+      orderBy: [{ createdAt: "desc" }, { id: "asc" }],
+      ...window,
+    });
+    return rows.map(viewClient);
+  });
+}

@@ -1,0 +1,165 @@
+import { randomUUID } from "node:crypto";
+import { type Actor, requireAuthorityOver, requirePermission } from "@/lib/access/actor";
+import { audit } from "@/lib/audit/audit";
+import { now } from "@/lib/platform/clock";
+import { randomToken } from "@/lib/platform/crypto";
+import { db, jsonOrNull, type Row, transaction, type Transaction, within } from "@/lib/platform/database";
+import { conflict, DomainError, notFound } from "@/lib/platform/errors";
+import { enqueue, type Job } from "@/lib/platform/jobs";
+import { changesTo, isUuid } from "@/lib/platform/validation";
+import type { Tenant } from "@/lib/tenants/tenant";
+import { clientsOf, dropCachedClient, secretDigest, viewClient } from "./client";
+import { DEMO_CLIENT_ID } from "./demo-client";
+import { findManagedClient } from "./directory";
+import { CLIENT_DEFAULTS, requireCoherentClient } from "./rules";
+import type { ClientPatch, NewClient } from "./schema";
+import { originsOf } from "./uris";
+
+export function createClient(actor: Actor, input: NewClient, outer?: Transaction) {
+  requirePermission(actor, "clients:write");
+  const { tenant } = actor;
+  const wanted = { ...CLIENT_DEFAULTS, ...input };
+  requireCoherentClient(wanted);
+  const { id = randomUUID(), secret: chosenSecret, ...fields } = wanted;
+  const secret = usesSecret(fields) ? (chosenSecret ?? randomToken()) : undefined;
+
+  return within(outer, async (tx) => {
+    await lockClients(tx, tenant);
+    await requireAuthorityOver(tx, actor, fields.role);
+    await requireFreeId(tx, tenant, id);
+    await requireFreeSlug(tx, tenant, fields.slug);
+    const row = await tx.db.client.create({
+      data: {
+        ...fields,
+        tenantId: tenant.id,
+        id,
+        slug: fields.slug ?? (await slugFor(tx, tenant, fields.name)),
+        jwks: jsonOrNull(fields.jwks),
+        origins: originsOf(fields.redirectUris),
+        secretDigest: secret && secretDigest(tenant, secret),
+      },
+    });
+    await audit(tx, actor, { action: "client.created", targetId: id, details: { role: row.role } });
+    await dropCachedClient(tx, tenant, id);
+    return { ...viewClient(row), secret };
+  });
+}
+
+export function updateClient(actor: Actor, id: string, patch: ClientPatch, outer?: Transaction) {
+  requirePermission(actor, "clients:write");
+  const { tenant } = actor;
+  return within(outer, async (tx) => {
+    const row = await clientToChange(tx, actor, id);
+    const wanted = { ...viewClient(row), ...patch };
+    requireCoherentClient(wanted);
+
+    // A client that moves to keys, or turns public, loses its secret. One that moves back gets a new one.
+    const { secret: chosenSecret, ...fields } = patch;
+    const secret = chosenSecret ?? (usesSecret(wanted) && !row.secretDigest ? randomToken() : undefined);
+    const newDigest = usesSecret(wanted) ? secret && secretDigest(tenant, secret) : null;
+    const changes = changesTo(row, { ...fields, secretDigest: newDigest });
+    const changed = Object.keys(changes).map((name) => (name === "secretDigest" ? "secret" : name));
+    if (changed.length === 0) return { client: { ...viewClient(row), secret }, changed };
+
+    await requireAuthorityOver(tx, actor, changes.role);
+    await requireFreeSlug(tx, tenant, changes.slug);
+    const updated = await tx.db.client.update({
+      where: { rowId: row.rowId },
+      data: { ...changes, jwks: jsonOrNull(changes.jwks), origins: originsOf(wanted.redirectUris) },
+    });
+    await audit(tx, actor, {
+      action: "client.updated",
+      targetId: id,
+      details: { changed, role: changes.role },
+    });
+    await dropCachedClient(tx, tenant, id);
+    return { client: { ...viewClient(updated), secret }, changed };
+  });
+}
+
+export function rotateClientSecret(actor: Actor, id: string) {
+  requirePermission(actor, "clients:write");
+  return transaction(async (tx) => {
+    const { rowId, secretDigest: current } = await clientToChange(tx, actor, id);
+    if (!current) throw new DomainError(409, "no_secret", "This client does not authenticate with a secret.");
+    const secret = randomToken();
+    const data = { secretDigest: secretDigest(actor.tenant, secret) };
+    const updated = await tx.db.client.update({ where: { rowId }, data });
+    await audit(tx, actor, { action: "client.secret_rotated", targetId: id });
+    await dropCachedClient(tx, actor.tenant, id);
+    return { ...viewClient(updated), secret };
+  });
+}
+
+export function deleteClient(actor: Actor, id: string): Promise<{ id: string }> {
+  requirePermission(actor, "clients:write");
+  return transaction(async (tx) => {
+    const { rowId } = await clientToChange(tx, actor, id);
+    await tx.db.client.update({ where: { rowId }, data: { deletedAt: now(), secretDigest: null } });
+    await audit(tx, actor, { action: "client.deleted", targetId: id });
+    await enqueue(tx, purgeClientJob, { rowId });
+    await dropCachedClient(tx, actor.tenant, id);
+    return { id };
+  });
+}
+
+/** A deleted client's tokens stop working at once. Their rows, which may be millions, go afterwards. */
+export const purgeClientJob: Job<{ rowId: string }> = {
+  name: "purge-client",
+  async run({ rowId }) {
+    await db().grant.deleteMany({ where: { clientRowId: rowId } });
+    await db().consent.deleteMany({ where: { clientRowId: rowId } });
+  },
+};
+
+function usesSecret({ clientType, jwks, jwksUri }: ClientPatch): boolean {
+  return clientType === "confidential" && !jwks && !jwksUri;
+}
+
+function lockClients(tx: Transaction, tenant: Tenant): Promise<void> {
+  return tx.lock(`clients:${tenant.id}`);
+}
+
+async function clientToChange(tx: Transaction, actor: Actor, id: string): Promise<Row.Client> {
+  await lockClients(tx, actor.tenant);
+  const row = await findManagedClient(actor.tenant, { id }, tx);
+  if (!row) throw notFound("client");
+  await requireAuthorityOver(tx, actor, row.role);
+  return row;
+}
+
+async function isTaken(
+  tx: Transaction,
+  tenant: Tenant,
+  field: "id" | "slug",
+  value: string,
+): Promise<boolean> {
+  return (
+    value === DEMO_CLIENT_ID ||
+    (await tx.db.client.count({ where: { ...clientsOf(tenant), [field]: value } })) > 0
+  );
+}
+
+async function requireFreeId(tx: Transaction, tenant: Tenant, id: string): Promise<void> {
+  // RFC 9068 §5: a client's own tokens carry its id as `sub`, so it must not pass for a user.
+  const isUserId = isUuid(id) && (await tx.db.user.count({ where: { tenantId: tenant.id, id } })) > 0;
+  // The console's page for a new client has this address.
+  if (isUserId || id === "new" || (await isTaken(tx, tenant, "id", id))) {
+    throw conflict("id", "This client ID is taken.");
+  }
+}
+
+async function requireFreeSlug(tx: Transaction, tenant: Tenant, slug: string | undefined): Promise<void> {
+  if (slug && (await isTaken(tx, tenant, "slug", slug)))
+    throw conflict("slug", "Another client has this slug.");
+}
+
+async function slugFor(tx: Transaction, tenant: Tenant, name: string): Promise<string> {
+  const words = name
+    .normalize("NFKD")
+    .replace(/\p{M}/gu, "")
+    .toLowerCase()
+    .match(/[a-z0-9]+/g);
+  const slug = words?.join("-").slice(0, 50) ?? "app";
+  return (await isTaken(tx, tenant, "slug", slug)) ? `${slug}-${randomUUID().slice(0, 8)}` : slug;
+}

@@ -1,0 +1,121 @@
+import { createPublicKey, type JsonWebKey } from "node:crypto";
+import { z } from "zod";
+import { PageQuery } from "@/lib/platform/paging";
+import { blankAsNull, ignoring, optionalText, WebUrl } from "@/lib/platform/validation";
+import { TokenTtl } from "@/lib/tenants/settings";
+import { isSecureOrLoopback, RedirectUri } from "./uris";
+
+export const GRANT_TYPES = ["authorization_code", "refresh_token", "client_credentials"] as const;
+export const SIGNING_ALGORITHMS = ["RS256", "ES256"] as const;
+export type SigningAlgorithm = (typeof SIGNING_ALGORITHMS)[number];
+
+const ClientType = z.enum(["confidential", "public"]);
+const SubjectType = z.enum(["public", "pairwise"]);
+const Algorithm = z.enum(SIGNING_ALGORITHMS);
+
+const ClientId = z
+  .string()
+  .trim()
+  .regex(
+    /^[A-Za-z0-9][\x21-\x7e]{0,199}$/,
+    "Use up to 200 ASCII characters, a letter or digit first, no spaces.",
+  );
+
+const Slug = z
+  .string()
+  .trim()
+  .regex(/^[a-z0-9][a-z0-9_-]{0,63}$/, "Use up to 64 lower-case letters, digits, dashes or underscores.");
+
+/** RFC 6749 §3.3. */
+const Scope = z
+  .string()
+  .trim()
+  .regex(/^[\x21\x23-\x5b\x5d-\x7e]{1,200}$/, "A scope is one word, without quotes or backslashes.");
+
+function isUsablePublicKey(jwk: JsonWebKey): boolean {
+  try {
+    const modulusLength = createPublicKey({ key: jwk, format: "jwk" }).asymmetricKeyDetails?.modulusLength;
+    return (modulusLength ?? 2048) >= 2048;
+  } catch {
+    return false;
+  }
+}
+
+const PublicJwk = z
+  .looseObject({ kty: z.string() })
+  .refine((jwk) => !("d" in jwk), { error: "This is a private key. Give only its public half.", abort: true })
+  .refine(isUsablePublicKey, { error: "Not a usable public key. An RSA key needs 2048 bits or more." });
+
+const Jwks = z.object({ keys: z.array(PublicJwk).min(1).max(10) });
+
+function setOf<Item extends z.ZodType>(item: Item) {
+  return z
+    .array(item)
+    .max(100)
+    .overwrite((items) => [...new Set(items)]);
+}
+
+const fields = z.strictObject({
+  name: z.string().trim().min(1).max(100),
+  slug: Slug.optional(),
+  clientType: ClientType.optional(),
+  secret: z.string().min(12).max(512).optional(),
+  jwks: Jwks.nullable().optional(),
+  jwksUri: blankAsNull(WebUrl.refine(isSecureOrLoopback, "Must be https, except on loopback.")).optional(),
+  grantTypes: setOf(z.enum(GRANT_TYPES)).min(1, "Choose at least one grant.").optional(),
+  allowedScopes: setOf(Scope).optional(),
+  redirectUris: setOf(RedirectUri).optional(),
+  postLogoutRedirectUris: setOf(RedirectUri).optional(),
+  homeUrl: blankAsNull(WebUrl).optional(),
+  subjectType: SubjectType.optional(),
+  sectorIdentifier: optionalText(200),
+  firstParty: z.boolean().optional(),
+  requirePkce: z.boolean().optional(),
+  requireStateAndNonce: z.boolean().optional(),
+  profileInIdToken: z.boolean().optional(),
+  idTokenAlg: Algorithm.optional(),
+  accessTokenAlg: Algorithm.optional(),
+  accessTokenTtl: TokenTtl.nullable().optional(),
+  role: optionalText(64),
+  isActive: z.boolean().optional(),
+});
+
+export const NewClient = fields.extend({ id: ClientId.optional() });
+export type NewClient = z.output<typeof NewClient>;
+
+export const ClientPatch = ignoring(["id", "hasSecret", "createdAt", "updatedAt"], fields.partial());
+export type ClientPatch = z.output<typeof ClientPatch>;
+
+export const ClientQuery = PageQuery.extend({ clientType: ClientType.optional() });
+export type ClientQuery = z.output<typeof ClientQuery>;
+
+export const ClientView = z.object({
+  id: z.string(),
+  slug: z.string(),
+  name: z.string(),
+  clientType: ClientType,
+  hasSecret: z.boolean(),
+  jwks: z.object({ keys: z.array(z.looseObject({ kty: z.string() })) }).nullable(),
+  jwksUri: z.string().nullable(),
+  grantTypes: z.array(z.enum(GRANT_TYPES)),
+  allowedScopes: z.array(z.string()),
+  redirectUris: z.array(z.string()),
+  postLogoutRedirectUris: z.array(z.string()),
+  homeUrl: z.string().nullable(),
+  subjectType: SubjectType,
+  sectorIdentifier: z.string().nullable(),
+  firstParty: z.boolean(),
+  requirePkce: z.boolean(),
+  requireStateAndNonce: z.boolean(),
+  profileInIdToken: z.boolean(),
+  idTokenAlg: Algorithm,
+  accessTokenAlg: Algorithm,
+  accessTokenTtl: z.number().nullable(),
+  role: z.string().nullable(),
+  isActive: z.boolean(),
+  createdAt: z.date(),
+  updatedAt: z.date(),
+});
+export type ClientView = z.output<typeof ClientView>;
+
+export const ClientWithSecret = ClientView.extend({ secret: z.string().optional() });

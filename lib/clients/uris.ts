@@ -1,0 +1,59 @@
+import { z } from "zod";
+import { isLoopbackHost } from "@/lib/platform/network";
+
+/** Schemes that run code or read local data in the browser, instead of reaching an app. */
+const UNSAFE_SCHEMES = ["javascript:", "data:", "vbscript:", "file:", "blob:", "about:", "view-source:"];
+
+/** Matched as text, because a URL parser would also forgive differences other than the port. */
+const LOOPBACK_PORT = /^(http:\/\/(?:127\.0\.0\.1|\[::1\]|localhost))(?::\d{1,5})?(?=[/?]|$)/;
+
+function isWeb(url: URL): boolean {
+  return url.protocol === "https:" || url.protocol === "http:";
+}
+
+function redirectUriFault(text: string): string | undefined {
+  // `localhost:3000/callback` would otherwise pass as an app's own scheme.
+  if (!URL.canParse(text) || !/^[a-z][a-z0-9+.-]*:\D/i.test(text) || /^https?:(?!\/\/[^/\\])/i.test(text)) {
+    return "Enter a full address, like https://app.example.com/callback.";
+  }
+  const url = new URL(text);
+  if (UNSAFE_SCHEMES.includes(url.protocol)) return `An address with ${url.protocol} cannot be used.`;
+  if (/[^\x21-\x7e]|\\/.test(text)) return "Percent-encode spaces, backslashes and characters outside ASCII.";
+  if (text.includes("#")) return "Leave out the fragment (#).";
+  if (url.hostname.includes("*") || text.endsWith("*")) return "List each address; wildcards do not match.";
+  if (url.username || url.password) return "Leave out the user name and password.";
+  return undefined;
+}
+
+export const RedirectUri = z
+  .string()
+  .trim()
+  .max(2000, { abort: true })
+  .superRefine((text, context) => {
+    const message = redirectUriFault(text);
+    if (message) context.addIssue({ code: "custom", message, params: { code: "invalid_format" } });
+  });
+
+export function isSecureOrLoopback(text: string): boolean {
+  return !URL.canParse(text) || /^https:/i.test(text) || isLoopbackHost(new URL(text).hostname);
+}
+
+/** RFC 8252 §7.3: a native app takes whatever port is free, so on loopback the port is not compared. */
+export function withoutLoopbackPort(uri: string): string {
+  return uri.replace(LOOPBACK_PORT, "$1");
+}
+
+export function isRegisteredUri(registered: string[], requested: string): boolean {
+  const wanted = withoutLoopbackPort(requested);
+  return registered.some((uri) => withoutLoopbackPort(uri) === wanted) && URL.canParse(requested);
+}
+
+export function webOrigin(uri: string): string | undefined {
+  const url = new URL(uri);
+  return isWeb(url) ? url.origin : undefined;
+}
+
+export function originsOf(redirectUris: string[]): string[] {
+  const origins = redirectUris.flatMap((uri) => webOrigin(uri) ?? []);
+  return [...new Set(origins.map(withoutLoopbackPort))];
+}

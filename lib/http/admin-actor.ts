@@ -1,0 +1,53 @@
+import { type Actor, actorWithRole } from "@/lib/access/actor";
+import { OWNER } from "@/lib/access/roles";
+import { by } from "@/lib/audit/audit";
+import { ADMIN_SCOPE, splitWords } from "@/lib/oauth/scopes";
+import { liveServiceOf } from "@/lib/oauth/tokens/access-store";
+import { readAccessToken } from "@/lib/oauth/tokens/access-token";
+import { digest, sameDigest } from "@/lib/platform/crypto";
+import { DomainError, forbidden, unauthenticated } from "@/lib/platform/errors";
+import { runtime } from "@/lib/platform/runtime";
+import { currentSession, type Session } from "@/lib/sessions/session";
+import { DEFAULT_TENANT_SLUG, type Visit } from "@/lib/tenants/tenant";
+import { readBrowser } from "./cookies";
+import { requireIssuerOrigin } from "./origin";
+import { bearerToken } from "./protocol-endpoint";
+
+export function sessionActor(visit: Visit, session: Session): Promise<Actor> {
+  return actorWithRole(by(visit, "user", session.userId), session.role);
+}
+
+/** Who is calling the admin API: the admin token, a client with a role, or a console session. */
+export async function adminActor(request: Request, visit: Visit): Promise<Actor> {
+  const token = bearerToken(request);
+  if (token)
+    return isAdminToken(visit, token)
+      ? actorWithRole(by(visit, "admin_token"), OWNER)
+      : clientActor(visit, token);
+
+  const session = await currentSession(visit.tenant, readBrowser(visit.tenant, request.headers));
+  if (!session) throw unauthenticated("Sign in, or send a bearer token.");
+  requireIssuerOrigin(request, visit.tenant);
+  return sessionActor(visit, session);
+}
+
+function isAdminToken({ tenant }: Visit, token: string): boolean {
+  const { adminToken } = runtime().config;
+  return (
+    adminToken !== undefined &&
+    tenant.slug === DEFAULT_TENANT_SLUG &&
+    sameDigest(digest(token), digest(adminToken))
+  );
+}
+
+/** Never a person's access token: an app that an admin signs in to must not become an admin. */
+async function clientActor(visit: Visit, token: string): Promise<Actor> {
+  const claims = await readAccessToken(visit.tenant, token);
+  const service = claims && (await liveServiceOf(visit.tenant, claims));
+  if (!claims || !service)
+    throw new DomainError(401, "invalid_token", "This token is not valid for the admin API.");
+  if (!splitWords(claims.scope).includes(ADMIN_SCOPE) || !service.allowedScopes.includes(ADMIN_SCOPE)) {
+    throw forbidden("The token needs the admin scope.");
+  }
+  return actorWithRole(by(visit, "client", claims.client_id), service.role);
+}

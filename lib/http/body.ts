@@ -1,0 +1,75 @@
+import { badRequest, DomainError } from "@/lib/platform/errors";
+import { isStorableText } from "@/lib/platform/validation";
+
+export const SMALL_BODY = 64 * 1024;
+export const ADMIN_BODY = 1024 * 1024;
+const MAX_JSON_DEPTH = 32;
+
+function tooLarge(limit: number): DomainError {
+  return new DomainError(413, "payload_too_large", `The request body is larger than ${limit / 1024} KiB.`);
+}
+
+function unstorable(): DomainError {
+  return badRequest("The request holds a NUL character or invalid Unicode.");
+}
+
+async function readText(request: Request, limit: number): Promise<string> {
+  const declared = request.headers.get("content-length");
+  if (Number(declared) > limit) throw tooLarge(limit);
+  // Node.js never delivers more than the declared length.
+  if (declared !== null) return request.text();
+
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  const reader = request.body?.getReader();
+  for (let next = await reader?.read(); next?.value; next = await reader?.read()) {
+    size += next.value.length;
+    if (size > limit) throw tooLarge(limit);
+    chunks.push(next.value);
+  }
+  return new TextDecoder().decode(Buffer.concat(chunks));
+}
+
+function hasMediaType(request: Request, type: string): boolean {
+  return request.headers.get("content-type")?.split(";")[0]?.trim().toLowerCase() === type;
+}
+
+export function hasFormBody(request: Request): boolean {
+  return hasMediaType(request, "application/x-www-form-urlencoded");
+}
+
+export async function readForm(request: Request): Promise<URLSearchParams> {
+  const text = await readText(request, SMALL_BODY);
+  if (text && !hasFormBody(request)) throw badRequest("Send the body as application/x-www-form-urlencoded.");
+  if (/\0|%00/.test(text)) throw unstorable();
+  return new URLSearchParams(text);
+}
+
+/** The query of a GET, or the form of a POST. */
+export async function readQueryOrForm(request: Request): Promise<URLSearchParams> {
+  return request.method === "POST" ? readForm(request) : new URL(request.url).searchParams;
+}
+
+export async function readJson(request: Request, limit: number): Promise<unknown> {
+  const text = await readText(request, limit);
+  if (text === "") return {};
+  if (!hasMediaType(request, "application/json")) {
+    throw new DomainError(415, "unsupported_media_type", "Send the body as application/json.");
+  }
+  let value: unknown;
+  try {
+    value = JSON.parse(text);
+  } catch {
+    // The parser's own message quotes the input.
+    throw badRequest("The body is not valid JSON.");
+  }
+  requireStorable(value, 1);
+  return value;
+}
+
+function requireStorable(value: unknown, depth: number): void {
+  if (typeof value === "string" && !isStorableText(value)) throw unstorable();
+  if (typeof value !== "object" || value === null) return;
+  if (depth > MAX_JSON_DEPTH) throw badRequest(`The body is nested more than ${MAX_JSON_DEPTH} levels deep.`);
+  for (const part of Object.entries(value).flat()) requireStorable(part, depth + 1);
+}

@@ -1,0 +1,106 @@
+import { html } from "hono/html";
+import { type Locale, pickLocale, translator } from "@/lib/i18n/messages";
+import type { AuthorizationResponse } from "@/lib/oauth/authorize/response";
+import { isMismatchError } from "@/lib/oauth/errors";
+import { appendQuery } from "@/lib/oauth/parameters";
+import { badRequest } from "@/lib/platform/errors";
+import { runtime } from "@/lib/platform/runtime";
+import type { Browser } from "@/lib/sessions/session";
+import type { Visit } from "@/lib/tenants/tenant";
+import { readQueryOrForm } from "./body";
+import { readBrowser, withCookies } from "./cookies";
+import { errorPage, mismatchPage } from "./error-page";
+import { isCrossSitePost, isSpeculative, requireIssuerOrigin } from "./origin";
+import { NO_STORE, publicError, seeOther } from "./responses";
+import { standalonePage } from "./standalone-page";
+import { visitOf } from "./visit";
+
+/** Below Node.js's 16 KiB for all headers together. */
+const MAX_URL_LENGTH = 14_000;
+
+export interface Navigation {
+  visit: Visit;
+  browser: Browser;
+  /** The query of a GET, or the form of a POST. */
+  form: URLSearchParams;
+}
+
+export interface Onward {
+  destination: string | AuthorizationResponse;
+  /** Left out when the cookies stay as they are. */
+  browser?: Browser;
+}
+
+interface BrowserEndpoint {
+  /** Set for an endpoint that apps send browsers to, by GET or by POST from anywhere. */
+  protocol?: { path: string; parameters: string[] };
+  isLogout?: boolean;
+  handle(navigation: Navigation): Promise<Onward>;
+}
+
+/** An address that a browser navigates to and is sent on from. Every failure is a page. */
+export function browserEndpoint(endpoint: BrowserEndpoint) {
+  return async (request: Request): Promise<Response> => {
+    // These addresses issue codes and end sessions. A prefetch that fails is repeated as a real navigation.
+    if (isSpeculative(request)) return new Response(null, { status: 412, headers: NO_STORE });
+
+    const visit = await visitOf(request);
+    const { tenant, requestId } = visit;
+    let uiLocales: string | null = null;
+    const locale = () => pickLocale(uiLocales, request.headers.get("accept-language"));
+    try {
+      if (!endpoint.protocol) requireIssuerOrigin(request, tenant);
+      const form = await readQueryOrForm(request);
+      uiLocales = form.get("ui_locales");
+      if (endpoint.protocol && isCrossSitePost(request, tenant)) {
+        return repeatAsGet(tenant.issuer + endpoint.protocol.path, form, endpoint.protocol.parameters);
+      }
+
+      const browser = readBrowser(tenant, request.headers);
+      const { destination, browser: after = browser } = await endpoint.handle({ visit, browser, form });
+      const response =
+        typeof destination === "string"
+          ? seeOther(destination)
+          : await toClient(destination, locale(), visit.nonce);
+      return withCookies(response, tenant, browser, after);
+    } catch (error) {
+      if (!isMismatchError(error)) {
+        return errorPage(publicError(error, requestId), { requestId, issuer: tenant.issuer }, locale());
+      }
+      runtime().log.info({ requestId, reason: error.reason }, "request refused");
+      return mismatchPage(error, visit, locale(), endpoint.isLogout ?? false);
+    }
+  };
+}
+
+/** The same request as a GET arrives with the cookies that the browser kept from the POST. */
+function repeatAsGet(url: string, form: URLSearchParams, known: string[]): Response {
+  const query = new URLSearchParams([...form].filter(([name]) => known.includes(name))).toString();
+  if (query.length > MAX_URL_LENGTH) throw badRequest("The request's parameters are too long.");
+  return seeOther(`${url}?${query}`);
+}
+
+async function toClient(
+  { address, params }: AuthorizationResponse,
+  locale: Locale,
+  nonce?: string,
+): Promise<Response> {
+  if (address.responseMode === "query") return seeOther(appendQuery(address.redirectUri, params));
+
+  const t = translator(locale);
+  const inputs = Object.entries(params).map(
+    ([name, value]) => value && html`<input type="hidden" name="${name}" value="${value}" />`,
+  );
+  return standalonePage({
+    locale,
+    status: 200,
+    title: t("formPost.title"),
+    lead: t("formPost.body"),
+    content: html`<form method="post" action="${address.redirectUri}" class="grid">
+        ${inputs}<button class="button button-primary">${t("common.continue")}</button>
+      </form>
+      <script nonce="${nonce}">
+        document.forms[0].submit();
+      </script>`,
+  });
+}

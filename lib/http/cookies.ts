@@ -1,0 +1,63 @@
+import { parseCookie, stringifySetCookie } from "cookie";
+import { DAY } from "@/lib/platform/clock";
+import { isOnLoopback } from "@/lib/platform/config";
+import { digest } from "@/lib/platform/crypto";
+import type { Browser } from "@/lib/sessions/session";
+import type { Tenant } from "@/lib/tenants/tenant";
+
+const BROWSER_COOKIE_AGE = 400 * DAY;
+const MAX_BROWSER_TOKENS = 20;
+const TOKEN_FORMAT = /^[\w-]{43}$/;
+
+export function isHttps(tenant: Tenant): boolean {
+  return tenant.issuer.startsWith("https:");
+}
+
+/** Browsers share cookies between ports, so on loopback each install has names of its own. */
+export function cookieName(tenant: Tenant, purpose: string): string {
+  const install = isOnLoopback(tenant.issuer) ? `${tenant.id.slice(0, 8)}_` : "";
+  return `${isHttps(tenant) ? "__Host-" : ""}portico_${install}${purpose}`;
+}
+
+export function readBrowser(tenant: Tenant, headers: Pick<Headers, "get">): Browser {
+  const cookies = parseCookie(headers.get("cookie") ?? "");
+  const prefix = cookieName(tenant, "browser_");
+  const tokens = Object.entries(cookies).flatMap(([name, value = ""]) =>
+    name.startsWith(prefix) && TOKEN_FORMAT.test(value) ? [value] : [],
+  );
+  return {
+    sessionToken: cookies[cookieName(tenant, "session")],
+    tokens: tokens.slice(0, MAX_BROWSER_TOKENS),
+  };
+}
+
+function setCookie(tenant: Tenant, purpose: string, value: string, maxAge: number): string {
+  const name = cookieName(tenant, purpose);
+  return stringifySetCookie({
+    name,
+    value,
+    maxAge,
+    path: "/",
+    httpOnly: true,
+    sameSite: "lax",
+    secure: isHttps(tenant),
+  });
+}
+
+/** Adds the cookies that turn `before` into `after`. */
+export function withCookies(response: Response, tenant: Tenant, before: Browser, after: Browser): Response {
+  if (after.sessionToken !== before.sessionToken) {
+    const maxAge = after.sessionToken ? tenant.settings.sessionMaxTtl : 0;
+    response.headers.append("set-cookie", setCookie(tenant, "session", after.sessionToken ?? "", maxAge));
+  }
+  for (const token of after.tokens.filter((token) => !before.tokens.includes(token))) {
+    // Named after its value, so that two tabs which each get one at the same moment both keep theirs.
+    const purpose = `browser_${digest(token).slice(0, 6)}`;
+    response.headers.append("set-cookie", setCookie(tenant, purpose, token, BROWSER_COOKIE_AGE));
+  }
+  return response;
+}
+
+export function signedOut(browser: Browser): Browser {
+  return { ...browser, sessionToken: undefined };
+}

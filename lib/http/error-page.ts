@@ -1,0 +1,61 @@
+import { html } from "hono/html";
+import { describeError, isTranslatedError, type Locale, translator } from "@/lib/i18n/messages";
+import type { MismatchError } from "@/lib/oauth/errors";
+import type { DomainError } from "@/lib/platform/errors";
+import type { Visit } from "@/lib/tenants/tenant";
+import { retryHeader } from "./responses";
+import { type Markup, standalonePage } from "./standalone-page";
+
+const MAX_SHOWN_LENGTH = 500;
+
+function facts(entries: Record<string, string | null | undefined>): Markup {
+  const rows = Object.entries(entries).map(
+    ([name, value]) =>
+      value &&
+      html`<dt>${name}</dt>
+        <dd>${value.slice(0, MAX_SHOWN_LENGTH)}</dd>`,
+  );
+  return html`<dl class="facts">${rows}</dl>`;
+}
+
+/** Tells the integrator what did not match. It shows what was sent, and nothing of what is registered. */
+export function mismatchPage(error: MismatchError, visit: Visit, locale: Locale, isLogout: boolean) {
+  const t = translator(locale);
+  const wayOut = isLogout
+    ? { path: "/logout", label: t("errorPage.signOutAnyway") }
+    : { path: "/", label: t("common.goHome", { tenant: visit.tenant.name }) };
+  return standalonePage({
+    locale,
+    status: 400,
+    title: t("errorPage.mismatchTitle"),
+    lead: t("errorPage.mismatchBody"),
+    content: html`<section class="developer-note">
+        <h2>${t("errorPage.forDeveloper")}</h2>
+        <p>${t(`errorPage.mismatch.${error.reason}`)}</p>
+        ${facts({ ...error.received, [t("errorPage.requestId")]: visit.requestId })}
+      </section>
+      <a class="button button-secondary" href="${visit.tenant.issuer + wayOut.path}">${wayOut.label}</a>`,
+  });
+}
+
+export function errorPage(
+  error: DomainError,
+  context: { requestId: string | null; issuer?: string },
+  locale: Locale,
+) {
+  const t = translator(locale);
+  const { requestId, issuer } = context;
+  const explained = isTranslatedError(error.code);
+  return standalonePage({
+    locale,
+    status: error.status,
+    headers: retryHeader(error),
+    title: t("errorPage.failedTitle"),
+    lead: explained ? describeError(t, error.code, { ...error.extra, issuer }) : t("errorPage.failedBody"),
+    content: html`<div class="developer-note">
+        ${!explained && html`<p lang="en">${error.message}</p>`}
+        ${facts({ [t("errorPage.requestId")]: requestId })}
+      </div>
+      ${issuer && html`<a class="button button-secondary" href="${issuer}">${t("errorPage.home")}</a>`}`,
+  });
+}

@@ -1,0 +1,86 @@
+import { isTranslatedError } from "@/lib/i18n/messages";
+import { HOUR } from "@/lib/platform/clock";
+import { type DomainError, isDomainError } from "@/lib/platform/errors";
+import { defineSealedParameter } from "@/lib/platform/sealed-parameter";
+import { continueUrl } from "@/lib/sign-in/advance";
+import { findAttempt, type StoredAttempt } from "@/lib/sign-in/attempt";
+import { tenantUrl } from "@/lib/tenants/tenant";
+import { browserEndpoint, type Navigation, type Onward } from "./browser-endpoint";
+
+const MAX_KEPT_LENGTH = 300;
+const MAX_CARRIED_LENGTH = 1100;
+
+/** Why a form was refused, and what had been typed into it. */
+export interface Feedback {
+  /** Codes of the message catalogue, by field. `form` stands for the form as a whole. */
+  errors: Partial<Record<string, string>>;
+  values: Partial<Record<string, string>>;
+  retryAfter?: number;
+}
+
+/** It travels in the page's address, so each tab has its own, and a reload posts nothing again. */
+export const formFeedback = defineSealedParameter<Feedback>("feedback", HOUR);
+
+export type Fields = Partial<Record<string, string>>;
+
+export interface Submission extends Navigation {
+  fields: Fields;
+}
+
+interface HostedForm {
+  /** The page that shows the form again after a refusal. */
+  page: string;
+  /** Hidden fields that go back into that page's address. */
+  carry: string[];
+  /** Fields that stay filled in. Never a password. */
+  keep?: string[];
+  handle(submission: Submission): Promise<Onward>;
+}
+
+/** The target of a plain HTML form, which works the same with and without JavaScript. */
+export function hostedForm({ page, carry, keep = [], handle }: HostedForm) {
+  return browserEndpoint({
+    async handle(navigation) {
+      const { tenant } = navigation.visit;
+      const fields: Fields = Object.fromEntries([...navigation.form].filter(([, value]) => value !== ""));
+      const pick = (names: string[], maxLength: number) =>
+        Object.fromEntries(names.map((name) => [name, fields[name]?.slice(0, maxLength)]));
+      try {
+        return await handle({ ...navigation, fields });
+      } catch (error) {
+        if (!isDomainError(error)) throw error;
+        const feedback = formFeedback.seal(tenant.id, {
+          errors: errorCodes(error),
+          values: pick(keep, MAX_KEPT_LENGTH),
+          retryAfter: error.extra.retryAfter,
+        });
+        return { destination: tenantUrl(tenant, page, { ...pick(carry, MAX_CARRIED_LENGTH), feedback }) };
+      }
+    },
+  });
+}
+
+function errorCodes({ code, extra: { fields } }: DomainError): Feedback["errors"] {
+  if (code === "invalid_credentials") return { password: code };
+  if (!fields) return { form: code };
+  // A form sends only text, so the wrong type means that the field was left empty.
+  const shown = (fieldCode: string) => (isTranslatedError(fieldCode) ? fieldCode : "required");
+  return Object.fromEntries(Object.entries(fields).map(([name, field]) => [name, shown(field.code)]));
+}
+
+/** Runs one step of the attempt that the request names. Unless the step says otherwise, the browser goes on. */
+export async function answerStep(
+  { visit: { tenant }, browser, form }: Navigation,
+  answer: (attempt: StoredAttempt) => Promise<Onward | void>,
+): Promise<Onward> {
+  const id = form.get("attempt")?.slice(0, 100) ?? "";
+  const { state, attempt } = await findAttempt(tenant, browser, id);
+  if (state === "open") return (await answer(attempt)) ?? { destination: continueUrl(tenant, id) };
+  // The login page explains what became of the attempt.
+  return {
+    destination: tenantUrl(tenant, "/login", {
+      attempt: id,
+      client_slug: form.get("client_slug")?.slice(0, 100),
+    }),
+  };
+}

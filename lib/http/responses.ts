@@ -1,0 +1,38 @@
+import { isDatabaseUnavailable } from "@/lib/platform/database";
+import { DomainError, isDomainError } from "@/lib/platform/errors";
+import { runtime } from "@/lib/platform/runtime";
+
+export type HeaderValues = Record<string, string>;
+
+export const NO_STORE = { "cache-control": "no-store", pragma: "no-cache" };
+
+export function json(body: unknown, status = 200, headers: HeaderValues = {}): Response {
+  return new Response(JSON.stringify(body), {
+    status,
+    headers: { "content-type": "application/json", ...NO_STORE, ...headers },
+  });
+}
+
+/** 303, so that a form's fields are never posted on (RFC 9700 §4.12). */
+export function seeOther(location: string): Response {
+  return new Response(null, { status: 303, headers: { location, ...NO_STORE } });
+}
+
+/** What the caller may know of an error. Anything unforeseen is logged, and stays in the log. */
+export function publicError(error: unknown, requestId: string | null): DomainError {
+  if (isDomainError(error)) return error;
+  runtime().log.error({ requestId, error }, "request failed");
+  return isDatabaseUnavailable(error)
+    ? new DomainError(503, "service_unavailable", "The database is not available.", { retryAfter: 2 })
+    : new DomainError(500, "internal_error", "Something went wrong. The server's log has the cause.");
+}
+
+export function retryHeader({ extra }: DomainError): HeaderValues {
+  return extra.retryAfter ? { "retry-after": String(extra.retryAfter) } : {};
+}
+
+export function errorEnvelope(error: DomainError, requestId: string | null): Response {
+  const { code, message, status, extra } = error;
+  const body = { success: false, error: { code, message, status, requestId, fields: extra.fields } };
+  return json(body, status, retryHeader(error));
+}

@@ -1,0 +1,98 @@
+import { z } from "zod";
+import { CLIENT_DEFAULTS, requireCoherentClient } from "@/lib/clients/rules";
+import { NewClient } from "@/lib/clients/schema";
+import { type FieldErrors, isDomainError } from "@/lib/platform/errors";
+import { readTextFile } from "@/lib/platform/text-file";
+import { validate } from "@/lib/platform/validation";
+import { SettingsPatch } from "@/lib/settings/manage";
+import { NewUser } from "@/lib/users/schema";
+import { type ManifestSource, parseSource } from "./source";
+
+const MAX_MEBIBYTES = 1;
+
+const ManifestClient = NewClient.refine(({ id, slug }) => id ?? slug, {
+  path: ["id"],
+  error: "Give an id or a slug, so that the next run finds this client again.",
+});
+
+// A key with nothing under it reads as null.
+const Content = z.strictObject({
+  settings: SettingsPatch.nullish().transform((settings) => settings ?? {}),
+  users: z
+    .array(NewUser)
+    .nullish()
+    .transform((users) => users ?? []),
+  clients: z
+    .array(ManifestClient)
+    .nullish()
+    .transform((clients) => clients ?? []),
+});
+
+export interface Manifest extends z.output<typeof Content> {
+  /** Turns a refusal of the entry at `path` into an error that names its line. */
+  locate(path: string, error: unknown): unknown;
+}
+
+export async function readManifest(path: string): Promise<Manifest> {
+  return parseManifest(path, await readTextFile(path, MAX_MEBIBYTES), process.env);
+}
+
+/** Checks all that can be checked without a database. */
+export function parseManifest(
+  name: string,
+  text: string,
+  environment: Record<string, string | undefined>,
+): Manifest {
+  const source = parseSource(name, text, environment);
+  const locate = (path: string, error: unknown) => locateIn(source, path, error);
+  let content;
+  try {
+    content = validate(Content, source.data);
+  } catch (error) {
+    throw locate("", error);
+  }
+
+  const repeats = {
+    ...repeatsIn("users", content.users, ["email", "username", "phone"]),
+    ...repeatsIn("clients", content.clients, ["id", "slug"]),
+  };
+  if (Object.keys(repeats).length > 0) throw source.fault(repeats);
+  for (const [index, client] of content.clients.entries()) {
+    try {
+      requireCoherentClient({ ...CLIENT_DEFAULTS, ...client });
+    } catch (error) {
+      throw locate(`clients.${index}`, error);
+    }
+  }
+  return { ...content, locate };
+}
+
+function locateIn(source: ManifestSource, path: string, error: unknown): unknown {
+  if (!isDomainError(error)) return error;
+  const fields = Object.entries(error.extra.fields ?? { "": error });
+  return source.fault(
+    Object.fromEntries(fields.map(([field, fault]) => [[path, field].filter(Boolean).join("."), fault])),
+  );
+}
+
+function repeatsIn<Entry>(
+  key: string,
+  entries: Entry[],
+  uniqueFields: (keyof Entry & string)[],
+): FieldErrors {
+  const repeats: FieldErrors = {};
+  for (const field of uniqueFields) {
+    const firstUse = new Map<unknown, number>();
+    for (const [index, { [field]: value }] of entries.entries()) {
+      const first = firstUse.get(value);
+      if (!value) continue;
+      if (first === undefined) firstUse.set(value, index);
+      else
+        repeats[`${key}.${index}.${field}`] = {
+          code: "conflict",
+          message: `The same as in ${key}[${first}].`,
+        };
+    }
+  }
+  return repeats;
+}

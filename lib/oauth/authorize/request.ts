@@ -1,0 +1,191 @@
+import { z } from "zod";
+import { type Client, findActiveClient } from "@/lib/clients/client";
+import { isRegisteredUri } from "@/lib/clients/uris";
+import type { Tenant } from "@/lib/tenants/tenant";
+import { invalidRequest, MismatchError, OAuthError } from "../errors";
+import { type Parameters, parseParameters } from "../parameters";
+import { ADMIN_SCOPE, OFFLINE_ACCESS, requireScopesWithin, splitWords } from "../scopes";
+import { readIdTokenHint } from "../tokens/id-token";
+
+export const RESPONSE_MODES = ["query", "form_post"] as const;
+export const PROMPTS = ["none", "login", "consent"];
+export const MAX_STATE_LENGTH = 4096;
+
+/** Where and how the answer goes, once the client and its address are known to belong together. */
+export interface ReturnAddress {
+  clientId: string;
+  redirectUri: string;
+  responseMode: (typeof RESPONSE_MODES)[number];
+  state?: string;
+}
+
+/** Stored with a sign-in attempt, so its fields may only ever be added to. */
+export interface AuthorizationRequest extends ReturnAddress {
+  scopes: string[];
+  prompts: string[];
+  nonce?: string;
+  codeChallenge?: string;
+  maxAge?: number;
+  loginHint?: string;
+  /** The `sub` of `id_token_hint`. */
+  expectedSubject?: string;
+  uiLocales?: string;
+}
+
+/** Parameters that are not named here are ignored (RFC 6749 §3.1). */
+const Params = z.object({
+  response_type: z.string(),
+  response_mode: z.enum(RESPONSE_MODES).optional(),
+  scope: z.string().optional(),
+  state: z.string().max(MAX_STATE_LENGTH).optional(),
+  nonce: z.string().max(1024).optional(),
+  code_challenge: z.string().optional(),
+  code_challenge_method: z.string().optional(),
+  prompt: z.string().max(200).optional(),
+  max_age: z
+    .string()
+    .regex(/^\d{1,10}$/)
+    .transform(Number)
+    .optional(),
+  login_hint: z.string().max(512).optional(),
+  id_token_hint: z.string().optional(),
+  ui_locales: z.string().max(512).optional(),
+});
+type Params = z.output<typeof Params>;
+
+export const AUTHORIZE_PARAMETERS = [
+  "client_id",
+  "redirect_uri",
+  "request",
+  "request_uri",
+  ...Object.keys(Params.shape),
+];
+
+/** Also run when a stored request goes on, since the client may have changed meanwhile. */
+export async function requireRegisteredClient(tenant: Tenant, clientId?: string, redirectUri?: string) {
+  if (!clientId) throw new MismatchError("client_id_missing");
+  const client = await findActiveClient(tenant, clientId);
+  if (!client) throw new MismatchError("client_unknown", { client_id: clientId });
+  if (!redirectUri) throw new MismatchError("redirect_uri_missing", { client_id: clientId });
+  if (!isRegisteredUri(client.redirectUris, redirectUri)) {
+    throw new MismatchError("redirect_uri_unregistered", { client_id: clientId, redirect_uri: redirectUri });
+  }
+  return { client, redirectUri };
+}
+
+/** The first half of the checks, whose failures are shown on a page. */
+export async function readReturnAddress(tenant: Tenant, params: Parameters, repeated: string[]) {
+  const ambiguous = repeated.find((name) => name === "client_id" || name === "redirect_uri");
+  if (ambiguous) throw new MismatchError("parameter_repeated", { parameter: ambiguous });
+  const { client, redirectUri } = await requireRegisteredClient(
+    tenant,
+    params.client_id,
+    params.redirect_uri,
+  );
+  const address: ReturnAddress = {
+    clientId: client.id,
+    redirectUri,
+    responseMode: params.response_mode === "form_post" ? "form_post" : "query",
+    state: params.state && params.state.length <= MAX_STATE_LENGTH ? params.state : undefined,
+  };
+  return { client, address };
+}
+
+/** The second half, whose failures go back to the client. */
+export async function readAuthorizationRequest(
+  tenant: Tenant,
+  client: Client,
+  address: ReturnAddress,
+  raw: Parameters,
+): Promise<AuthorizationRequest> {
+  refuseRequestObjects(raw);
+  const params = parseParameters(Params, raw);
+  requireCodeFlow(client, params);
+  requireStateAndNonceIfSet(client, params);
+  return {
+    ...address,
+    scopes: grantableScopes(client, splitWords(params.scope)),
+    prompts: checkedPrompts(params),
+    nonce: params.nonce,
+    codeChallenge: checkedChallenge(client, params),
+    maxAge: params.max_age,
+    loginHint: params.login_hint,
+    expectedSubject: await hintedSubject(tenant, client, params),
+    uiLocales: params.ui_locales,
+  };
+}
+
+/** OpenID Connect Core §6: ignoring one would drop parameters that the client relies on. */
+function refuseRequestObjects(params: Parameters): void {
+  for (const name of ["request", "request_uri"]) {
+    if (params[name]) {
+      throw new OAuthError(
+        `${name}_not_supported`,
+        `The parameter ${name} is not supported.`,
+        "request_object",
+      );
+    }
+  }
+}
+
+function requireCodeFlow(client: Client, params: Params): void {
+  if (params.response_type !== "code") {
+    throw new OAuthError("unsupported_response_type", "The response_type must be code.", "response_type");
+  }
+  if (!client.grantTypes.includes("authorization_code")) {
+    throw new OAuthError(
+      "unauthorized_client",
+      "This client may not use authorization_code.",
+      "grant_not_allowed",
+    );
+  }
+}
+
+function requireStateAndNonceIfSet(client: Client, { state, nonce }: Params): void {
+  if (client.requireStateAndNonce && !(state && nonce)) {
+    throw invalidRequest("This client must send both state and nonce.", "state_or_nonce_missing");
+  }
+}
+
+export function grantableScopes(client: Client, requested: string[]): string[] {
+  const forPeople = client.allowedScopes.filter((scope) => scope !== ADMIN_SCOPE);
+  const canRefresh = client.grantTypes.includes("refresh_token");
+  return requireScopesWithin(requested, forPeople).filter((scope) => scope !== OFFLINE_ACCESS || canRefresh);
+}
+
+function checkedPrompts({ prompt }: Params): string[] {
+  const prompts = splitWords(prompt);
+  if (prompts.includes("none") && prompts.length > 1) {
+    throw invalidRequest("prompt=none cannot be combined with other values.", "prompt_conflict");
+  }
+  return prompts;
+}
+
+function checkedChallenge(client: Client, params: Params): string | undefined {
+  if (!params.code_challenge && !params.code_challenge_method && !client.requirePkce) return undefined;
+  if (!params.code_challenge) {
+    throw invalidRequest(
+      "PKCE is required: send code_challenge with code_challenge_method=S256.",
+      "pkce_missing",
+    );
+  }
+  if (params.code_challenge_method !== "S256") {
+    throw invalidRequest("The code_challenge_method must be S256.", "pkce_method");
+  }
+  if (!/^[\w-]{43}$/.test(params.code_challenge)) {
+    throw invalidRequest(
+      "The code_challenge must be 43 base64url characters, without padding.",
+      "pkce_malformed",
+    );
+  }
+  return params.code_challenge;
+}
+
+async function hintedSubject(tenant: Tenant, client: Client, params: Params): Promise<string | undefined> {
+  if (!params.id_token_hint) return undefined;
+  const hint = await readIdTokenHint(tenant, params.id_token_hint);
+  if (hint?.aud !== client.id) {
+    throw invalidRequest("The id_token_hint is not an ID token issued to this client.", "hint_invalid");
+  }
+  return hint.sub;
+}

@@ -1,0 +1,89 @@
+import { findActiveClient } from "@/lib/clients/client";
+import { isRegisteredUri } from "@/lib/clients/uris";
+import { DAY } from "@/lib/platform/clock";
+import { defineSealedParameter } from "@/lib/platform/sealed-parameter";
+import { logOut } from "@/lib/sessions/end";
+import { type Browser, peekSession } from "@/lib/sessions/session";
+import { type Tenant, tenantUrl, type Visit } from "@/lib/tenants/tenant";
+import { MAX_STATE_LENGTH } from "../authorize/request";
+import { MismatchError } from "../errors";
+import { appendQuery, collectParameters, type Parameters } from "../parameters";
+import { readIdTokenHint } from "../tokens/id-token";
+import { identifierFor } from "../tokens/subject";
+
+export const LOGOUT_PARAMETERS = [
+  "id_token_hint",
+  "client_id",
+  "post_logout_redirect_uri",
+  "state",
+  "ui_locales",
+];
+
+/** A checked request, on its way through the confirmation page. */
+interface LogoutRequest {
+  clientId?: string;
+  /** A registered address, with `state` already added. */
+  returnTo?: string;
+  uiLocales?: string;
+}
+
+export const pendingLogout = defineSealedParameter<LogoutRequest>("logout", 3 * DAY);
+
+async function identifyClient(tenant: Tenant, params: Parameters) {
+  const hint = params.id_token_hint ? await readIdTokenHint(tenant, params.id_token_hint) : undefined;
+  if (params.id_token_hint && !hint) throw new MismatchError("logout_hint_invalid");
+  if (hint && params.client_id && params.client_id !== hint.aud) {
+    throw new MismatchError("logout_client_differs", { client_id: params.client_id });
+  }
+  const clientId = hint?.aud ?? params.client_id;
+  const client = clientId ? await findActiveClient(tenant, clientId) : undefined;
+  if (clientId && !client) throw new MismatchError("client_unknown", { client_id: clientId });
+  return { client, hint };
+}
+
+/** OpenID Connect RP-Initiated Logout. Says where the browser goes next, and whether its session ended. */
+export async function requestLogout(visit: Visit, browser: Browser, form: URLSearchParams) {
+  const { tenant } = visit;
+  const { params, repeated } = collectParameters(form);
+  const ambiguous = repeated.find((name) => LOGOUT_PARAMETERS.includes(name));
+  if (ambiguous) throw new MismatchError("parameter_repeated", { parameter: ambiguous });
+  const { client, hint } = await identifyClient(tenant, params);
+  const { post_logout_redirect_uri: uri, state } = params;
+  const received = { client_id: client?.id, post_logout_redirect_uri: uri };
+  if (uri && !client) throw new MismatchError("logout_client_missing", received);
+  if (uri && client && !isRegisteredUri(client.postLogoutRedirectUris, uri)) {
+    throw new MismatchError("logout_uri_unregistered", received);
+  }
+  if (state && state.length > MAX_STATE_LENGTH) throw new MismatchError("logout_state_too_long");
+
+  const request = {
+    clientId: client?.id,
+    returnTo: uri && appendQuery(uri, { state }),
+    uiLocales: params.ui_locales?.slice(0, 100),
+  };
+  const session = await peekSession(tenant, browser);
+  // §2: without proof that the app belongs to this very session, any page could sign people out.
+  const hintIsForSession = session && client && hint?.sid === identifierFor(tenant, client, session.id);
+  if (session && !hintIsForSession) return { ended: false, destination: logoutPageUrl(tenant, request) };
+
+  await logOut(visit, browser);
+  return { ended: session !== undefined, destination: request.returnTo ?? logoutPageUrl(tenant, request) };
+}
+
+/** The person pressed the button. Gives the address to go on to. */
+export async function confirmLogout(
+  visit: Visit,
+  browser: Browser,
+  sealed: string | undefined,
+): Promise<string> {
+  await logOut(visit, browser);
+  const request = pendingLogout.open(visit.tenant.id, sealed) ?? {};
+  return request.returnTo ?? logoutPageUrl(visit.tenant, request);
+}
+
+function logoutPageUrl(tenant: Tenant, request: LogoutRequest): string {
+  const isBare = !request.clientId && !request.uiLocales;
+  return tenantUrl(tenant, "/logout", {
+    request: isBare ? undefined : pendingLogout.seal(tenant.id, request),
+  });
+}

@@ -1,0 +1,43 @@
+import type { z } from "zod";
+import { invalidRequest } from "./errors";
+
+export type Parameters = Partial<Record<string, string>>;
+
+/** Parameters that the specifications allow more than once (RFC 8707, RFC 8693). */
+const REPEATABLE = ["resource", "audience"];
+
+/** RFC 6749 §3.1: an empty parameter counts as absent, and none may come twice. */
+export function collectParameters(form: URLSearchParams): { params: Parameters; repeated: string[] } {
+  const params = Object.create(null) as Parameters;
+  const repeated = new Set<string>();
+  for (const [name, value] of form) {
+    if (value === "") continue;
+    if (name in params && !REPEATABLE.includes(name)) repeated.add(name);
+    params[name] ??= value;
+  }
+  return { params, repeated: [...repeated] };
+}
+
+export function refuseRepeated([name]: string[]): void {
+  if (name) throw invalidRequest(`The parameter ${name} was sent more than once.`, "parameter_repeated");
+}
+
+export function parseParameters<Schema extends z.ZodType>(
+  schema: Schema,
+  params: Parameters,
+): z.output<Schema> {
+  const result = schema.safeParse(params);
+  if (result.success) return result.data;
+  const name = String(result.error.issues[0]?.path[0]);
+  throw params[name] === undefined
+    ? invalidRequest(`The parameter ${name} is required.`, "parameter_missing")
+    : invalidRequest(`The parameter ${name} is malformed or too long.`, "parameter_malformed");
+}
+
+/** Adds to a registered address without parsing it, so that what the client registered stays as it is. */
+export function appendQuery(uri: string, params: Parameters): string {
+  const query = Object.entries(params)
+    .flatMap(([name, value]) => (value === undefined ? [] : `${name}=${encodeURIComponent(value)}`))
+    .join("&");
+  return query ? `${uri}${uri.includes("?") ? "&" : "?"}${query}` : uri;
+}

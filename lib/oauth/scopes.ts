@@ -1,0 +1,19 @@
+import { invalidScope } from "./errors";
+
+export const OFFLINE_ACCESS = "offline_access";
+
+/** Opens the admin API to a client's own token. A person's token never has it. */
+export const ADMIN_SCOPE = "admin";
+
+/** The scopes that only make sense with a person behind them. */
+export const IDENTITY_SCOPES = ["openid", "profile", "email", "phone", "address", OFFLINE_ACCESS];
+
+export function splitWords(text: string | undefined): string[] {
+  return [...new Set(text?.split(" ").filter(Boolean))];
+}
+
+export function requireScopesWithin(requested: string[], allowed: string[]): string[] {
+  const refused = requested.find((scope) => !allowed.includes(scope));
+  if (refused) throw invalidScope(refused);
+  return requested;
+}

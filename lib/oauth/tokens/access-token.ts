@@ -1,0 +1,84 @@
+import { randomUUID } from "node:crypto";
+import { LRUCache } from "lru-cache";
+import type { Client } from "@/lib/clients/client";
+import { epochSeconds } from "@/lib/platform/clock";
+import { digest } from "@/lib/platform/crypto";
+import { singleton } from "@/lib/platform/runtime";
+import type { Tenant } from "@/lib/tenants/tenant";
+import { readJwt, signJwt } from "../keys/jwt";
+import { findKey, isPublished } from "../keys/key-ring";
+import { authenticationClaims } from "./claims";
+import type { PersonGrant } from "./grant-store";
+import { identifierFor } from "./subject";
+
+const REMEMBERED_SIGNATURES = 20_000;
+
+/** The `auth_method` of a token that a client got for itself. */
+export const SERVICE = "service";
+
+/** RFC 9068. */
+export interface AccessTokenClaims {
+  iss: string;
+  sub: string;
+  aud: string;
+  exp: number;
+  iat: number;
+  jti: string;
+  client_id: string;
+  scope?: string;
+  auth_method: string;
+  /** The row that the token stands or falls with: its grant, or for a service token its client. */
+  gid: string;
+  sid?: string;
+  auth_time?: number;
+  acr?: string;
+  amr?: string[];
+}
+
+export function accessTokenTtl(tenant: Tenant, client: Client): number {
+  return client.accessTokenTtl ?? tenant.settings.accessTokenTtl;
+}
+
+export function signAccessToken(tenant: Tenant, client: Client, scopes: string[], grant?: PersonGrant) {
+  const iat = epochSeconds();
+  const subject = grant
+    ? {
+        sub: identifierFor(tenant, client, grant.userId),
+        sid: identifierFor(tenant, client, grant.sessionId),
+        gid: grant.grantId,
+        auth_method: grant.authMethod,
+        ...authenticationClaims(grant),
+      }
+    : { sub: client.id, gid: client.rowId, auth_method: SERVICE };
+  const claims: Omit<AccessTokenClaims, "iss"> = {
+    ...subject,
+    aud: client.id,
+    client_id: client.id,
+    scope: scopes.join(" ") || undefined,
+    iat,
+    exp: iat + accessTokenTtl(tenant, client),
+    jti: randomUUID(),
+  };
+  return signJwt(tenant, client.accessTokenAlg, "at+jwt", claims);
+}
+
+/**
+ * The claims of an unexpired access token, which may yet have been revoked. That a key signed these bytes
+ * cannot change, so that much is remembered; the key and the expiry are checked every time.
+ */
+export async function readAccessToken(tenant: Tenant, token: string): Promise<AccessTokenClaims | undefined> {
+  const signatures = singleton(
+    "access-token-signatures",
+    () => new LRUCache<string, { kid: string; claims: object }>({ max: REMEMBERED_SIGNATURES }),
+  );
+  const tokenDigest = digest(token);
+  const signed = signatures.get(tokenDigest) ?? (await readJwt(tenant, "at+jwt", token));
+  if (!signed) return undefined;
+  signatures.set(tokenDigest, signed);
+
+  const claims = signed.claims as AccessTokenClaims;
+  const key = await findKey(tenant, signed.kid);
+  return key && isPublished(key) && claims.iss === tenant.issuer && claims.exp > epochSeconds()
+    ? claims
+    : undefined;
+}

@@ -1,0 +1,82 @@
+import { epochSeconds } from "@/lib/platform/clock";
+import type { Authentication } from "@/lib/sessions/session";
+import type { Address } from "@/lib/users/schema";
+import type { Profile } from "./grant-store";
+
+/** The `acr` of a sign-in with one factor, after NIST's assurance levels. */
+export const SINGLE_FACTOR = "aal1";
+
+type Claims = Record<string, unknown>;
+
+/** OpenID Connect Core §5.4. */
+const CLAIMS_BY_SCOPE: Record<string, Record<string, (user: Profile) => unknown>> = {
+  profile: {
+    name: (user) => user.name ?? ([user.firstName, user.lastName].filter(Boolean).join(" ") || null),
+    given_name: (user) => user.firstName,
+    family_name: (user) => user.lastName,
+    preferred_username: (user) => user.username,
+    picture: (user) => user.picture,
+    locale: (user) => user.locale,
+    updated_at: (user) => epochSeconds(user.updatedAt),
+  },
+  email: {
+    email: (user) => user.email,
+    email_verified: (user) => user.email && user.emailVerified,
+    emails: (user) => (user.email && user.emailVerified ? [user.email] : []),
+  },
+  phone: {
+    phone_number: (user) => user.phone,
+    phone_number_verified: (user) => user.phone && user.phoneVerified,
+  },
+  address: {
+    address: (user) => addressClaim(user.address as Address | null),
+  },
+};
+
+/** These describe the sign-in that the grant came from, not the account. */
+const SIGN_IN_CLAIMS: Record<string, (signIn: Authentication) => unknown> = {
+  auth_method: ({ authMethod }) => authMethod,
+  current_provider: () => "credential",
+  linked_providers: () => [],
+  mfa_satisfied: ({ amr }) => amr.includes("mfa"),
+  auth_assurance_level: ({ acr }) => acr,
+  assurance_source: ({ authMethod }) => `local_${authMethod}`,
+};
+
+export const SUPPORTED_CLAIMS = [
+  ...["iss", "sub", "aud", "exp", "iat", "nonce", "at_hash", "sid", "auth_time", "acr", "amr"],
+  ...Object.keys(SIGN_IN_CLAIMS),
+  ...Object.values(CLAIMS_BY_SCOPE).flatMap((readers) => Object.keys(readers)),
+];
+
+function addressClaim(address: Address | null) {
+  if (!address || Object.keys(address).length === 0) return null;
+  const { streetAddress, postalCode, ...sameNames } = address;
+  return { street_address: streetAddress, postal_code: postalCode, ...sameNames };
+}
+
+/** A claim without a value is left out (OpenID Connect Core §5.3.2). */
+function readClaims<Source>(readers: Record<string, (source: Source) => unknown>, source: Source): Claims {
+  const claims: Claims = {};
+  for (const [name, read] of Object.entries(readers)) {
+    const value = read(source);
+    if (value !== null) claims[name] = value;
+  }
+  return claims;
+}
+
+export function profileClaims(user: Profile, scopes: string[]): Claims {
+  const claims: Claims = {};
+  for (const [scope, readers] of Object.entries(CLAIMS_BY_SCOPE)) {
+    if (scopes.includes(scope)) Object.assign(claims, readClaims(readers, user));
+  }
+  return claims;
+}
+
+export function signInClaims(signIn: Authentication): Claims {
+  return readClaims(SIGN_IN_CLAIMS, signIn);
+}
+
+export function authenticationClaims({ authTime, acr, amr }: Authentication) {
+  return { auth_time: epochSeconds(authTime), acr, amr };
+}

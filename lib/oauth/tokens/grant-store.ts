@@ -1,0 +1,78 @@
+import { audit, type AuditEvent, by } from "@/lib/audit/audit";
+import { type Incident, raiseIncident } from "@/lib/audit/incidents";
+import type { Client } from "@/lib/clients/client";
+import { now } from "@/lib/platform/clock";
+import { type Row, transaction } from "@/lib/platform/database";
+import { type Authentication, SESSION_IS_OPEN, USER_IS_ACTIVE } from "@/lib/sessions/session";
+import type { Visit } from "@/lib/tenants/tenant";
+
+const PROFILE_FIELDS = [
+  "email",
+  "emailVerified",
+  "username",
+  "phone",
+  "phoneVerified",
+  "name",
+  "firstName",
+  "lastName",
+  "picture",
+  "locale",
+  "address",
+  "updatedAt",
+] as const;
+
+export type Profile = Pick<Row.User, (typeof PROFILE_FIELDS)[number]>;
+
+/** A grant, with the present profile of its user. */
+export interface PersonGrant extends Authentication, Profile {
+  grantId: string;
+  clientRowId: string;
+  userId: string;
+  sessionId: string;
+  scopes: string[];
+}
+
+// Parts of the statements that read a grant `g`. In each, $1 is the time and $2 the tenant.
+
+export const GRANT_COLUMNS = `g.id AS "grantId", g."clientRowId", g."userId", g."sessionId", g.scopes,
+  g."authTime", g."authMethod", g.acr, g.amr, ${PROFILE_FIELDS.map((field) => `u."${field}"`).join(", ")}`;
+
+export const GRANT_TABLES = `grants g
+  JOIN users u ON u.id = g."userId"
+  JOIN sessions s ON s.id = g."sessionId"
+  JOIN clients c ON c."rowId" = g."clientRowId"`;
+
+export const CLIENT_IS_ACTIVE = `c."isActive" AND c."deletedAt" IS NULL`;
+
+/**
+ * The one definition of a grant that still counts. It is read afresh at every use, so ending a session
+ * or changing an account needs no cascade that a token issued at the same moment could slip past.
+ */
+export const GRANT_IS_LIVE = `(g."revokedAt" IS NULL
+  AND ${USER_IS_ACTIVE} AND u.epoch = g."userEpoch" AND ${CLIENT_IS_ACTIVE}
+  AND CASE WHEN g.offline THEN coalesce(s."endReason", 'expiry') IN ('logout', 'expiry')
+           ELSE ${SESSION_IS_OPEN} END)`;
+
+const REPLAY_INCIDENTS: Partial<Record<AuditEvent["action"], Incident["type"]>> = {
+  "code.replayed": "authorization_code_replay",
+  "token.replayed": "refresh_token_replay",
+};
+
+/** Ends every token of the grant. It commits by itself, so it holds when the request goes on to fail. */
+export function revokeGrant(
+  visit: Visit,
+  client: Client,
+  { grantId, userId }: PersonGrant,
+  action: "token.revoked" | "code.replayed" | "token.replayed",
+): Promise<void> {
+  return transaction(async (tx) => {
+    const { count } = await tx.db.grant.updateMany({
+      where: { id: grantId, tenantId: visit.tenant.id, revokedAt: null },
+      data: { revokedAt: now() },
+    });
+    if (count === 0) return;
+    await audit(tx, by(visit, "client", client.id), { action, targetId: grantId, details: { userId } });
+    const type = REPLAY_INCIDENTS[action];
+    if (type) await raiseIncident(tx, visit, { type, userId, clientId: client.id, details: { grantId } });
+  });
+}

@@ -1,0 +1,47 @@
+import { hash } from "node:crypto";
+import type { Client } from "@/lib/clients/client";
+import { epochSeconds } from "@/lib/platform/clock";
+import type { Tenant } from "@/lib/tenants/tenant";
+import { readJwt, signJwt } from "../keys/jwt";
+import { authenticationClaims, profileClaims, signInClaims } from "./claims";
+import type { PersonGrant } from "./grant-store";
+import { identifierFor } from "./subject";
+
+interface IdTokenContent {
+  grant: PersonGrant;
+  scopes: string[];
+  accessToken: string;
+  nonce: string | undefined;
+}
+
+export function signIdToken(
+  tenant: Tenant,
+  client: Client,
+  { grant, scopes, accessToken, nonce }: IdTokenContent,
+) {
+  const iat = epochSeconds();
+  return signJwt(tenant, client.idTokenAlg, "JWT", {
+    sub: identifierFor(tenant, client, grant.userId),
+    aud: client.id,
+    iat,
+    exp: iat + tenant.settings.idTokenTtl,
+    nonce,
+    // OpenID Connect Core §3.1.3.6: the left half of the hash. Both algorithms use SHA-256.
+    at_hash: hash("sha256", accessToken, "buffer").subarray(0, 16).toString("base64url"),
+    sid: identifierFor(tenant, client, grant.sessionId),
+    ...authenticationClaims(grant),
+    ...signInClaims(grant),
+    ...(client.profileInIdToken ? profileClaims(grant, scopes) : {}),
+  });
+}
+
+export interface IdTokenHint {
+  aud: string;
+  sub: string;
+  sid: string;
+}
+
+/** A hint is usually long expired, and counts all the same (RP-Initiated Logout §2). */
+export async function readIdTokenHint(tenant: Tenant, token: string): Promise<IdTokenHint | undefined> {
+  return (await readJwt(tenant, "JWT", token))?.claims as IdTokenHint | undefined;
+}

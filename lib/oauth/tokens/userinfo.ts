@@ -1,0 +1,30 @@
+import { findActiveClient } from "@/lib/clients/client";
+import type { Tenant } from "@/lib/tenants/tenant";
+import { OAuthError } from "../errors";
+import { splitWords } from "../scopes";
+import { liveGrantOf } from "./access-store";
+import { readAccessToken } from "./access-token";
+import { profileClaims, signInClaims } from "./claims";
+
+function invalidToken(reason: string): OAuthError {
+  return new OAuthError("invalid_token", "The access token is invalid, expired or revoked.", reason, 401);
+}
+
+/** OpenID Connect Core §5.3. */
+export async function userinfo(tenant: Tenant, accessToken: string) {
+  const token = await readAccessToken(tenant, accessToken);
+  if (!token) throw invalidToken("token_unreadable_or_expired");
+  const scopes = splitWords(token.scope);
+  if (!scopes.includes("openid")) {
+    throw new OAuthError(
+      "insufficient_scope",
+      "The access token needs the openid scope.",
+      "openid_missing",
+      403,
+    );
+  }
+  const grant = await liveGrantOf(tenant, token);
+  const client = await findActiveClient(tenant, token.client_id);
+  if (!grant || !client) throw invalidToken("token_ended");
+  return { client, claims: { sub: token.sub, ...profileClaims(grant, scopes), ...signInClaims(grant) } };
+}

@@ -1,0 +1,56 @@
+import { availableParallelism } from "node:os";
+import * as argon2 from "@node-rs/argon2";
+import * as bcrypt from "@node-rs/bcrypt";
+import { z } from "zod";
+import { defineWorkQueue } from "@/lib/platform/work-queue";
+
+const ARGON2 = { memoryCost: 19 * 1024, timeCost: 2, parallelism: 1 };
+const CURRENT_PREFIX = `$argon2id$v=19$m=${ARGON2.memoryCost},t=${ARGON2.timeCost},p=${ARGON2.parallelism}$`;
+
+/** Checked when there is no account or no password, so that the answer takes as long. Nothing matches it. */
+const DECOY_HASH = `${CURRENT_PREFIX}${"A".repeat(22)}$${"A".repeat(43)}`;
+
+/** Node.js has four worker threads, and signing tokens needs one of them. */
+const inTurn = defineWorkQueue("password-hashing", {
+  running: Math.min(availableParallelism(), 3),
+  waiting: 200,
+});
+
+const ARGON2_FORMAT = /^\$argon2(?:id|i|d)\$v=19\$m=(\d+),t=(\d+),p=(\d+)\$[\w+/]{11,}\$[\w+/]{16,}$/;
+const BCRYPT_FORMAT = /^\$2[aby]\$(0[4-9]|1[0-5])\$[./A-Za-z0-9]{53}$/;
+
+/** An imported hash sets its own cost, and anyone can make Portico pay it by trying to sign in. */
+function isAffordableArgon2(hash: string): boolean {
+  const [, memory, passes, lanes] = ARGON2_FORMAT.exec(hash) ?? [];
+  return Number(memory) <= 256 * 1024 && Number(passes) <= 10 && Number(lanes) <= 16;
+}
+
+export const PasswordHash = z
+  .string()
+  .trim()
+  .max(512)
+  .refine((hash) => BCRYPT_FORMAT.test(hash) || isAffordableArgon2(hash), {
+    error: "Must be an Argon2 hash (up to 256 MiB and 10 passes) or a bcrypt hash (up to cost 15).",
+  });
+
+export function hashPassword(password: string): Promise<string> {
+  // Keyboards differ in whether they send "é" as one code point or two.
+  return inTurn(() => argon2.hash(password.normalize("NFKC"), ARGON2));
+}
+
+export function verifyPassword(storedHash: string | null | undefined, password: string): Promise<boolean> {
+  const hash = storedHash ?? DECOY_HASH;
+  // An imported hash may have been made from the password as typed.
+  const spellings = new Set([password.normalize("NFKC"), password]);
+  return inTurn(async () => {
+    for (const spelling of spellings) {
+      const checking = hash.startsWith("$2") ? bcrypt.verify(spelling, hash) : argon2.verify(hash, spelling);
+      if (await checking.catch(() => false)) return hash !== DECOY_HASH;
+    }
+    return false;
+  });
+}
+
+export function needsRehash(hash: string): boolean {
+  return !hash.startsWith(CURRENT_PREFIX);
+}

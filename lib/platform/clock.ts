@@ -1,0 +1,28 @@
+// Durations are in seconds everywhere, as in the protocols.
+export const MINUTE = 60;
+export const HOUR = 60 * MINUTE;
+export const DAY = 24 * HOUR;
+
+export function now(): Date {
+  return new Date();
+}
+
+export function fromNow(seconds: number): Date {
+  return addSeconds(now(), seconds);
+}
+
+export function ago(seconds: number): Date {
+  return fromNow(-seconds);
+}
+
+export function addSeconds(date: Date, seconds: number): Date {
+  return new Date(date.getTime() + seconds * 1000);
+}
+
+export function earliest(first: Date, second: Date): Date {
+  return first < second ? first : second;
+}
+
+export function epochSeconds(date: Date = now()): number {
+  return Math.floor(date.getTime() / 1000);
+}

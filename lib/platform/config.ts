@@ -1,0 +1,122 @@
+import { resolve } from "node:path";
+import { isLoopbackHost, type Network, parseNetwork } from "./network";
+
+const MIN_SECRET_LENGTH = 32;
+const LOG_LEVELS = ["debug", "info", "warn", "error", "silent"];
+const LOOPBACK_NETWORKS = "127.0.0.0/8, ::1";
+
+type Environment = Record<string, string | undefined>;
+
+export interface Config {
+  port: number;
+  /** Undefined means loopback. */
+  host: string | undefined;
+  /** The default tenant's issuer. */
+  issuer: string;
+  dataDir: string;
+  databaseUrl: string | undefined;
+  secret: string | undefined;
+  manifest: string | undefined;
+  adminToken: string | undefined;
+  trustedProxies: Network[];
+  allowedOutbound: Network[];
+  logLevel: string;
+  fastPaths: boolean;
+}
+
+/** Throws an error that names the variable at fault, and never a secret's value. */
+export function readConfig(environment: Environment): Config {
+  const read = (name: string) => environment[name]?.trim() || undefined;
+  const flag = (name: string) => parseFlag(name, read(name));
+  const port = parsePort(read("PORT") ?? "3000");
+  const issuer = parseIssuer(
+    read("PORTICO_ISSUER") ?? `http://localhost:${port}`,
+    flag("PORTICO_ALLOW_HTTP"),
+  );
+  const databaseUrl = checkDatabaseUrl(read("DATABASE_URL"));
+  const secret = checkSecret("PORTICO_SECRET", read("PORTICO_SECRET"));
+  if (databaseUrl && !secret) {
+    throw new Error("PORTICO_SECRET is required with DATABASE_URL. Make one with `openssl rand -base64 32`.");
+  }
+  const logLevel = read("PORTICO_LOG_LEVEL") ?? "info";
+  if (!LOG_LEVELS.includes(logLevel)) {
+    throw new Error(`PORTICO_LOG_LEVEL must be one of: ${LOG_LEVELS.join(", ")}.`);
+  }
+  const outbound = read("PORTICO_ALLOW_OUTBOUND") ?? (isOnLoopback(issuer) ? LOOPBACK_NETWORKS : "");
+
+  return {
+    port,
+    host: read("PORTICO_HOST"),
+    issuer,
+    dataDir: resolve(read("PORTICO_DATA_DIR") ?? ".portico"),
+    databaseUrl,
+    secret,
+    manifest: read("PORTICO_MANIFEST"),
+    adminToken: checkSecret("PORTICO_ADMIN_TOKEN", read("PORTICO_ADMIN_TOKEN")),
+    trustedProxies: parseNetworks("PORTICO_TRUSTED_PROXIES", read("PORTICO_TRUSTED_PROXIES") ?? ""),
+    allowedOutbound: parseNetworks("PORTICO_ALLOW_OUTBOUND", outbound),
+    logLevel,
+    fastPaths: flag("PORTICO_FAST_PATHS") ?? true,
+  };
+}
+
+export function isOnLoopback(url: string): boolean {
+  return isLoopbackHost(new URL(url).hostname);
+}
+
+function parseFlag(name: string, text: string | undefined): boolean | undefined {
+  if (text === undefined) return undefined;
+  if (!/^(1|true|0|false)$/i.test(text)) throw new Error(`${name} must be 1 or 0.`);
+  return /^(1|true)$/i.test(text);
+}
+
+function parsePort(text: string): number {
+  const port = Number(text);
+  if (!/^\d+$/.test(text) || port < 1 || port > 65535) {
+    throw new Error(`PORT must be a number from 1 to 65535, not "${text}".`);
+  }
+  return port;
+}
+
+function parseIssuer(text: string, allowHttp = false): string {
+  if (!/^https?:\/\//i.test(text) || !URL.canParse(text)) {
+    throw new Error("PORTICO_ISSUER must be a full address, such as https://id.example.com.");
+  }
+  const url = new URL(text);
+  if (url.href !== `${url.origin}/`) {
+    throw new Error(`PORTICO_ISSUER must have no path, query, fragment or user name. Use ${url.origin}.`);
+  }
+  if (url.protocol === "http:" && !isLoopbackHost(url.hostname) && !allowHttp) {
+    throw new Error(
+      `PORTICO_ISSUER must be https off loopback, and ${url.origin} is not. To allow http, set PORTICO_ALLOW_HTTP=1.`,
+    );
+  }
+  return url.origin;
+}
+
+function checkDatabaseUrl(text: string | undefined): string | undefined {
+  if (text !== undefined && !/^postgres(ql)?:\/\//.test(text)) {
+    throw new Error("DATABASE_URL must look like postgresql://user:password@host:5432/database.");
+  }
+  return text;
+}
+
+function checkSecret(name: string, value: string | undefined): string | undefined {
+  if (value !== undefined && value.length < MIN_SECRET_LENGTH) {
+    throw new Error(`${name} must have ${MIN_SECRET_LENGTH} characters or more.`);
+  }
+  return value;
+}
+
+function parseNetworks(name: string, text: string): Network[] {
+  return text
+    .split(/[\s,]+/)
+    .filter(Boolean)
+    .map((entry) => {
+      try {
+        return parseNetwork(entry);
+      } catch {
+        throw new Error(`${name} must list CIDRs such as 10.0.0.0/8, and "${entry}" is not one.`);
+      }
+    });
+}

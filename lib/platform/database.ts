@@ -1,0 +1,90 @@
+import type { QueryResultRow } from "pg";
+import { errorCode, errorMessage } from "./errors";
+import type { Prisma, PrismaClient } from "./generated/client";
+import { DbNull } from "./generated/internal/prismaNamespaceBrowser";
+import { runtime } from "./runtime";
+
+export type * as Row from "./generated/client";
+export type { Prisma };
+
+const SWEEP_BATCH = 5000;
+
+export function db(): PrismaClient {
+  return runtime().db;
+}
+
+export interface Transaction {
+  db: Prisma.TransactionClient;
+  afterCommit(callback: () => void): void;
+  /** Waits until no other transaction, on any node, holds the name. */
+  lock(name: string): Promise<void>;
+}
+
+/** With `rollBack`, the work is done and then undone, for a dry run. */
+export async function transaction<Result>(
+  work: (tx: Transaction) => Promise<Result>,
+  { timeoutSeconds = 30, rollBack = false } = {},
+): Promise<Result> {
+  const callbacks: (() => void)[] = [];
+  const result = await db().$transaction(
+    async (client) => {
+      if (rollBack) await client.$executeRaw`SAVEPOINT dry_run`;
+      const outcome = await work({
+        db: client,
+        afterCommit: (callback) => callbacks.push(callback),
+        async lock(name) {
+          await client.$executeRaw`SELECT pg_advisory_xact_lock(hashtextextended(${name}, 0))`;
+        },
+      });
+      if (rollBack) await client.$executeRaw`ROLLBACK TO SAVEPOINT dry_run`;
+      return outcome;
+    },
+    { maxWait: 10_000, timeout: timeoutSeconds * 1000 },
+  );
+  if (!rollBack) for (const callback of callbacks) callback();
+  return result;
+}
+
+/** Joins the caller's transaction if there is one, which is how a manifest is all or nothing. */
+export function within<Result>(
+  outer: Transaction | undefined,
+  work: (tx: Transaction) => Promise<Result>,
+): Promise<Result> {
+  return outer ? work(outer) : transaction(work);
+}
+
+/** A statement for a busy path: each connection plans it once. It gives its first row, if any. */
+export function prepared<Result extends QueryResultRow>(name: string, text: string) {
+  return async (...values: unknown[]): Promise<Result | undefined> => {
+    const { rows } = await runtime().pool.query<Result>({ name, text, values });
+    return rows[0];
+  };
+}
+
+/**
+ * Deletes in batches and passes over locked rows, so that a clean-up never holds up a request.
+ * `table` and `condition` are SQL from the source code; `cutoff` is `$1`.
+ */
+export async function sweep(table: string, condition: string, cutoff: Date | number): Promise<void> {
+  const statement = `
+    DELETE FROM ${table} WHERE ctid = ANY (ARRAY(
+      SELECT ctid FROM ${table} WHERE ${condition} LIMIT ${SWEEP_BATCH} FOR UPDATE SKIP LOCKED))`;
+  let deleted;
+  do {
+    deleted = (await runtime().pool.query(statement, [cutoff])).rowCount;
+  } while (deleted === SWEEP_BATCH);
+}
+
+/** True for a database that is down, restarting or out of connections, as opposed to a faulty query. */
+export function isDatabaseUnavailable(error: unknown): boolean {
+  return (
+    /^(ECONNREFUSED|ECONNRESET|ETIMEDOUT|EPIPE|57P0[123]|53300|08...|P100[128]|P1017|P2024|P2037)$/.test(
+      errorCode(error) ?? "",
+    ) || /Connection terminated|timeout exceeded when trying to connect/.test(errorMessage(error))
+  );
+}
+
+/** For a JSON column, where Prisma needs to be told that null means SQL's NULL. */
+export function jsonOrNull(value: object | null | undefined) {
+  return value === null ? DbNull : (value as Prisma.InputJsonObject | undefined);
+}

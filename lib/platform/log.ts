@@ -1,0 +1,31 @@
+import { type Logger, pino } from "pino";
+import { errorCode, errorMessage } from "./errors";
+
+/**
+ * Database errors carry the values of their query in extra fields, and Prisma's validation errors in
+ * their message, so an error is never logged whole.
+ */
+function describeError(error: unknown) {
+  if (!(error instanceof Error)) return { type: typeof error };
+  return {
+    type: error.name,
+    code: errorCode(error),
+    message: error.name === "PrismaClientValidationError" ? undefined : errorMessage(error),
+    stack: error.stack?.split("\n").filter((line) => line.startsWith("    at ")),
+  };
+}
+
+/** One JSON object a line, on standard output. */
+export function createLog(level: string): Logger {
+  return pino(
+    {
+      level,
+      base: undefined,
+      timestamp: pino.stdTimeFunctions.isoTime,
+      formatters: { level: (label) => ({ level: label }) },
+      serializers: { error: describeError },
+    },
+    // A slow reader must neither stall requests nor fill the memory: past 16 MiB, lines are dropped.
+    pino.destination({ sync: false, maxLength: 16 * 1024 * 1024 }),
+  );
+}

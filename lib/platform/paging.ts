@@ -1,0 +1,27 @@
+import { z } from "zod";
+
+export const PageQuery = z.object({
+  page: z.coerce.number().int().min(1).max(10_000_000).default(1),
+  pageSize: z.coerce.number().int().min(1).max(100).default(20),
+  search: z.string().trim().max(200).optional(),
+});
+export type PageQuery = z.output<typeof PageQuery>;
+
+export interface Page<Item> {
+  items: Item[];
+  pagination: { page: number; pageSize: number; total: number; totalPages: number };
+}
+
+export async function loadPage<Item>(
+  { page, pageSize }: PageQuery,
+  counting: Promise<number>,
+  load: (window: { skip: number; take: number }) => Promise<Item[]>,
+): Promise<Page<Item>> {
+  const [total, items] = await Promise.all([counting, load({ skip: (page - 1) * pageSize, take: pageSize })]);
+  return { items, pagination: { page, pageSize, total, totalPages: Math.ceil(total / pageSize) } };
+}
+
+/** Prisma hands `contains` to LIKE as it is, so a typed % or _ would act as a wildcard. */
+export function containing(text: string) {
+  return { contains: text.replace(/[\\%_]/g, "\\$&"), mode: "insensitive" as const };
+}

@@ -1,0 +1,65 @@
+import { LRUCache } from "lru-cache";
+import { RateLimiterPostgres } from "rate-limiter-flexible";
+import { digest } from "./crypto";
+import { sweep } from "./database";
+import { DomainError } from "./errors";
+import { runtime, singleton } from "./runtime";
+
+/** What is being counted: the tenant's id, then an address, an account or both. */
+export type LimitKey = [tenantId: string, ...parts: string[]];
+
+function rateLimited(milliseconds: number): DomainError {
+  const retryAfter = Math.max(1, Math.ceil(milliseconds / 1000));
+  return new DomainError(429, "rate_limited", `Too many attempts. Try again in ${retryAfter} seconds.`, {
+    retryAfter,
+  });
+}
+
+/** Counts in PostgreSQL, so that it holds across nodes. If the count fails, so does the request. */
+export function defineRateLimit(name: string, { limit, seconds }: { limit: number; seconds: number }) {
+  const state = () =>
+    singleton(`rate-limit:${name}`, () => ({
+      counter: new RateLimiterPostgres({
+        storeClient: runtime().pool,
+        storeType: "pool",
+        tableName: "rate_limits",
+        tableCreated: true,
+        clearExpiredByTimeout: false,
+        keyPrefix: name,
+        points: limit,
+        duration: seconds,
+      }),
+      exceeded: new LRUCache<string, true>({ max: 10_000, ttl: seconds * 1000 }),
+    }));
+  // People type passwords into the email field, so what they typed is not stored.
+  const storedKey = ([tenantId, ...parts]: LimitKey) => `${tenantId}:${digest(JSON.stringify(parts))}`;
+
+  return {
+    /** Counts one use, and throws 429 past the limit. */
+    async spend(key: LimitKey): Promise<void> {
+      const { counter, exceeded } = state();
+      const { consumedPoints, msBeforeNext } = await counter.penalty(storedKey(key));
+      if (consumedPoints <= limit) return;
+      exceeded.set(key.join(), true, { ttl: Math.max(1, msBeforeNext) });
+      throw rateLimited(msBeforeNext);
+    },
+
+    /** Throws 429 if this node has seen the limit passed. Costs no query. */
+    refuseIfExceeded(key: LimitKey): void {
+      const remaining = state().exceeded.getRemainingTTL(key.join());
+      if (remaining > 0) throw rateLimited(remaining);
+    },
+
+    async refund(key: LimitKey): Promise<void> {
+      await state().counter.reward(storedKey(key));
+    },
+
+    async reset(key: LimitKey): Promise<void> {
+      await state().counter.delete(storedKey(key));
+    },
+  };
+}
+
+export async function sweepRateLimits(): Promise<void> {
+  await sweep("rate_limits", "expire < $1", Date.now());
+}

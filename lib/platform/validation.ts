@@ -1,0 +1,107 @@
+import { isDeepStrictEqual } from "node:util";
+import { z } from "zod";
+import { type FieldErrors, invalidFields } from "./errors";
+
+const MAX_REPORTED_FIELDS = 20;
+
+const TYPE_NAMES: Record<string, string> = {
+  string: "text",
+  number: "a number",
+  int: "a whole number",
+  boolean: "true or false",
+  array: "a list",
+  object: "a set of fields",
+};
+
+/** Plain wording for what a schema does not word itself. It never quotes the value, which may be secret. */
+const plainWording: z.core.$ZodErrorMap = (issue) => {
+  if (issue.code === "invalid_type") {
+    return issue.input === undefined
+      ? "This field is required."
+      : `Must be ${TYPE_NAMES[issue.expected] ?? issue.expected}.`;
+  }
+  if (issue.code === "invalid_value") return `Must be one of: ${issue.values.join(", ")}.`;
+  if (issue.code === "too_small" && issue.origin === "string" && issue.minimum === 1) {
+    return "This field is required.";
+  }
+  if (issue.code === "too_small") return `Must be at least ${amount(issue.minimum, issue.origin)}.`;
+  if (issue.code === "too_big") return `Must be at most ${amount(issue.maximum, issue.origin)}.`;
+  return undefined;
+};
+
+function amount(bound: number | bigint, origin: string): string {
+  if (origin === "string") return `${bound} characters`;
+  return origin === "array" ? `${bound} ${bound === 1 ? "entry" : "entries"}` : String(bound);
+}
+
+function fieldErrors(error: z.ZodError): FieldErrors {
+  const entries = error.issues.flatMap((issue) => {
+    if (issue.code === "unrecognized_keys") {
+      return issue.keys.map((key) => ({
+        path: [...issue.path, key.slice(0, 100)],
+        code: "unknown_field",
+        message: "Not a known field. Check its spelling.",
+      }));
+    }
+    const code = issue.code === "custom" ? String(issue.params?.code ?? "invalid") : issue.code;
+    return [{ path: issue.path, code, message: issue.message }];
+  });
+  const fields = new Map<string, FieldErrors[string]>();
+  for (const { path, ...fieldError } of entries.slice(0, MAX_REPORTED_FIELDS)) {
+    const name = path.join(".") || "body";
+    if (!fields.has(name)) fields.set(name, fieldError);
+  }
+  return Object.fromEntries(fields);
+}
+
+/** The parsed input, or a `validation_error` that names each wrong field. */
+export function validate<Schema extends z.ZodType>(schema: Schema, input: unknown): z.output<Schema> {
+  const result = schema.safeParse(input, { error: plainWording });
+  if (!result.success) throw invalidFields(fieldErrors(result.error));
+  return result.data;
+}
+
+/** PostgreSQL can store neither a NUL character nor half of a surrogate pair. */
+export function isStorableText(text: string): boolean {
+  return !/[\0\p{Surrogate}]/u.test(text);
+}
+
+/** Text that may be cleared: a blank value is stored as null. */
+export function blankAsNull<Schema extends z.ZodType>(schema: Schema) {
+  return z.preprocess(
+    (value) => (typeof value === "string" && value.trim() === "" ? null : value),
+    schema.nullable(),
+  );
+}
+
+export function optionalText(maxLength: number) {
+  return blankAsNull(z.string().trim().max(maxLength)).optional();
+}
+
+export const WebUrl = z
+  .string()
+  .trim()
+  .max(2000)
+  .refine((text) => /^https?:\/\/\S+$/i.test(text) && URL.canParse(text), {
+    error: "Enter a full address that starts with https:// or http://.",
+  });
+
+export function isUuid(text: string): boolean {
+  return /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i.test(text);
+}
+
+/** Lets a caller send back what it read: the named fields are dropped, and other unknown ones refused. */
+export function ignoring<Schema extends z.ZodType>(readOnlyFields: string[], schema: Schema) {
+  return z.preprocess((value) => {
+    if (typeof value !== "object" || value === null || Array.isArray(value)) return value;
+    return Object.fromEntries(Object.entries(value).filter(([name]) => !readOnlyFields.includes(name)));
+  }, schema);
+}
+
+/** The part of a patch that differs from what is stored. */
+export function changesTo<Patch extends object>(stored: object, patch: Patch): Partial<Patch> {
+  const differing = Object.entries(patch).filter(
+    ([name, value]) => value !== undefined && !isDeepStrictEqual(Reflect.get(stored, name), value),
+  );
+  return Object.fromEntries(differing) as Partial<Patch>;
+}

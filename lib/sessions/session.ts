@@ -1,0 +1,80 @@
+import { addSeconds, earliest, MINUTE, now } from "@/lib/platform/clock";
+import { digest } from "@/lib/platform/crypto";
+import { db, prepared, type Row } from "@/lib/platform/database";
+import type { Tenant } from "@/lib/tenants/tenant";
+
+/** How and when someone proved who they are. Every token of a grant repeats it unchanged. */
+export type Authentication = Pick<Row.Session, "authTime" | "authMethod" | "acr" | "amr">;
+
+export interface Session extends Authentication {
+  id: string;
+  userId: string;
+  userEpoch: number;
+  lastSeenAt: Date;
+  maxExpiresAt: Date;
+  email: string | null;
+  name: string | null;
+  role: string;
+}
+
+/** What a browser's cookies hold. */
+export interface Browser {
+  sessionToken: string | undefined;
+  /** Usually one. Tabs that open at the same moment in a new browser each get their own. */
+  tokens: string[];
+}
+
+// SQL conditions on a user `u` and a session `s`, with the time in $1.
+export const USER_IS_ACTIVE = `u."isActive" AND u."deletedAt" IS NULL`;
+export const SESSION_IS_OPEN = `s."endedAt" IS NULL AND s."expiresAt" > $1`;
+
+const selectSession = prepared<Session>(
+  "select-session",
+  `SELECT s.id, s."userId", s."userEpoch", s."authTime", s."authMethod", s.acr, s.amr, s."lastSeenAt",
+          s."maxExpiresAt", u.email, u.name, u.role
+   FROM sessions s JOIN users u ON u.id = s."userId"
+   WHERE s."tokenDigest" = $3 AND s."tenantId" = $2
+     AND ${SESSION_IS_OPEN} AND ${USER_IS_ACTIVE} AND u.epoch = s."userEpoch"`,
+);
+
+/** Looks without extending the session. */
+export async function peekSession(tenant: Tenant, browser: Browser): Promise<Session | undefined> {
+  return browser.sessionToken ? selectSession(now(), tenant.id, digest(browser.sessionToken)) : undefined;
+}
+
+export async function currentSession(tenant: Tenant, browser: Browser): Promise<Session | undefined> {
+  const session = await peekSession(tenant, browser);
+  if (session) await slideSession(tenant, session);
+  return session;
+}
+
+/** Extends an open session. It writes at most once a minute, or more often for very short sessions. */
+export async function slideSession(
+  tenant: Tenant,
+  session: Pick<Session, "id" | "lastSeenAt" | "maxExpiresAt">,
+): Promise<void> {
+  const time = now();
+  const { sessionIdleTtl } = tenant.settings;
+  if (addSeconds(session.lastSeenAt, Math.min(MINUTE, sessionIdleTtl / 10)) > time) return;
+  await db().session.updateMany({
+    where: { id: session.id, tenantId: tenant.id, endedAt: null, expiresAt: { gt: time } },
+    data: { lastSeenAt: time, expiresAt: earliest(addSeconds(time, sessionIdleTtl), session.maxExpiresAt) },
+  });
+}
+
+/** The digest of this browser's token, if the user has signed in with it before. */
+export async function knownBrowser(
+  tenant: Tenant,
+  email: string,
+  browser: Browser,
+): Promise<string | undefined> {
+  if (browser.tokens.length === 0) return undefined;
+  const session = await db().session.findFirst({
+    where: {
+      user: { tenantId: tenant.id, email, deletedAt: null },
+      browserDigest: { in: browser.tokens.map(digest) },
+    },
+    select: { browserDigest: true },
+  });
+  return session?.browserDigest;
+}

@@ -1,0 +1,39 @@
+import { HOUR, MINUTE } from "@/lib/platform/clock";
+import { addressBucket } from "@/lib/platform/network";
+import { defineRateLimit, type LimitKey } from "@/lib/platform/rate-limit";
+import { type Browser, knownBrowser } from "@/lib/sessions/session";
+import type { Visit } from "@/lib/tenants/tenant";
+
+const perGuesser = defineRateLimit("guess-pair", { limit: 10, seconds: 15 * MINUTE });
+const perAddress = defineRateLimit("guess-address", { limit: 100, seconds: 15 * MINUTE });
+// More than one address can spend in an hour, so it takes several to reach it.
+const perAccount = defineRateLimit("guess-account", { limit: 60, seconds: HOUR });
+
+/**
+ * Counts a guess before it is checked, so that parallel guesses cannot outrun the limit, and returns the
+ * way to take it back when it was right. Whether the account exists makes no difference.
+ *
+ * A browser in which the person has signed in before has a count of its own, which no stranger can use up.
+ */
+export async function countGuess(
+  visit: Visit,
+  browser: Browser,
+  email: string,
+): Promise<() => Promise<unknown>> {
+  const tenantId = visit.tenant.id;
+  const known = await knownBrowser(visit.tenant, email, browser);
+  const address = addressBucket(visit.address);
+  const guesser: LimitKey = [tenantId, email, known ?? address];
+
+  await perGuesser.spend(guesser);
+  if (known) return () => perGuesser.reset(guesser);
+
+  await perAddress.spend([tenantId, address]);
+  await perAccount.spend([tenantId, email]);
+  return () =>
+    Promise.all([
+      perGuesser.reset(guesser),
+      perAddress.refund([tenantId, address]),
+      perAccount.refund([tenantId, email]),
+    ]);
+}

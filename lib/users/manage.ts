@@ -1,0 +1,136 @@
+import { type Actor, requireAuthorityOver, requirePermission } from "@/lib/access/actor";
+import { OWNER } from "@/lib/access/roles";
+import { audit } from "@/lib/audit/audit";
+import { now } from "@/lib/platform/clock";
+import { jsonOrNull, transaction, type Transaction, within } from "@/lib/platform/database";
+import { conflict, DomainError, invalidField, notFound } from "@/lib/platform/errors";
+import { changesTo } from "@/lib/platform/validation";
+import { endSessions } from "@/lib/sessions/end";
+import type { Tenant } from "@/lib/tenants/tenant";
+import { replacePassword, resolvePassword } from "./credentials";
+import { countActiveOwners, findUser, type User, usersOf, viewUser } from "./directory";
+import type { NewUser, PasswordChange, UserPatch } from "./schema";
+
+const IDENTIFIER_NAMES = { email: "email address", username: "username", phone: "phone number" };
+
+/** Changes to a tenant's accounts take turns, so that two at once cannot each remove "the other" owner. */
+export function lockDirectory(tx: Transaction, tenant: Tenant): Promise<void> {
+  return tx.lock(`users:${tenant.id}`);
+}
+
+export async function createUser(actor: Actor, input: NewUser, outer?: Transaction) {
+  requirePermission(actor, "users:write");
+  const { password, passwordHash, generatePassword, ...profile } = input;
+  const credential = await resolvePassword({ password, passwordHash, generatePassword });
+
+  return within(outer, async (tx) => {
+    await lockDirectory(tx, actor.tenant);
+    await requireAuthorityOver(tx, actor, profile.role);
+    await requireFreeIdentifiers(tx, actor.tenant, profile);
+    const user = await tx.db.user.create({
+      data: {
+        ...profile,
+        tenantId: actor.tenant.id,
+        address: jsonOrNull(profile.address),
+        passwordHash: credential.passwordHash,
+      },
+    });
+    await audit(tx, actor, { action: "user.created", targetId: user.id, details: { role: user.role } });
+    return { ...viewUser(user), temporaryPassword: credential.temporaryPassword };
+  });
+}
+
+export function updateUser(actor: Actor, id: string, patch: UserPatch, outer?: Transaction) {
+  requirePermission(actor, "users:write");
+  return within(outer, async (tx) => {
+    const user = await userToChange(tx, actor, id);
+    const changes = changesTo(user, { ...verificationResets(user, patch), ...patch });
+    const changed = Object.keys(changes);
+    if (changed.length === 0) return { user: viewUser(user), changed };
+
+    if (changes.email === null) {
+      throw invalidField("email", "required", "This account needs an email address to sign in with.");
+    }
+    await requireAuthorityOver(tx, actor, changes.role);
+    await requireFreeIdentifiers(tx, actor.tenant, changes);
+    if (changes.role !== undefined || changes.isActive === false) await requireAnotherOwner(tx, actor, user);
+
+    const signsOut = changes.isActive === false || changes.requirePasswordReset === true;
+    const updated = await tx.db.user.update({
+      where: { id },
+      data: {
+        ...changes,
+        address: jsonOrNull(changes.address),
+        epoch: { increment: signsOut ? 1 : 0 },
+        updatedAt: now(),
+      },
+    });
+    await audit(tx, actor, {
+      action: "user.updated",
+      targetId: id,
+      details: { changed, role: changes.role },
+    });
+    if (signsOut) {
+      await endSessions(tx, actor, { userId: id }, updated.isActive ? "password_change" : "deactivation");
+    }
+    return { user: viewUser(updated), changed };
+  });
+}
+
+export async function setUserPassword(actor: Actor, id: string, change: PasswordChange) {
+  requirePermission(actor, "users:write");
+  const { passwordHash, temporaryPassword } = await resolvePassword(change);
+  return transaction(async (tx) => {
+    const user = await userToChange(tx, actor, id);
+    const { requirePasswordReset } = change;
+    const updated = await replacePassword(tx, actor, user, { passwordHash, requirePasswordReset });
+    if (!updated)
+      throw conflict("password", "The user changed their password at the same moment. Try again.");
+    return { ...viewUser(updated), temporaryPassword };
+  });
+}
+
+/** The row stays, but the account is gone for every purpose and its address is free again. */
+export function deleteUser(actor: Actor, id: string): Promise<{ id: string }> {
+  requirePermission(actor, "users:write");
+  return transaction(async (tx) => {
+    const user = await userToChange(tx, actor, id);
+    await requireAnotherOwner(tx, actor, user);
+    await tx.db.user.update({ where: { id }, data: { deletedAt: now(), epoch: { increment: 1 } } });
+    await audit(tx, actor, { action: "user.deleted", targetId: id });
+    await endSessions(tx, actor, { userId: id }, "deletion");
+    return { id };
+  });
+}
+
+async function userToChange(tx: Transaction, actor: Actor, id: string): Promise<User> {
+  await lockDirectory(tx, actor.tenant);
+  const user = await findUser(actor.tenant, id, tx);
+  if (!user) throw notFound("user");
+  await requireAuthorityOver(tx, actor, user.role);
+  return user;
+}
+
+/** A new address or number has not been verified, unless the same change says so. */
+function verificationResets(user: User, patch: UserPatch): UserPatch {
+  const { email, phone } = changesTo(user, patch);
+  return {
+    emailVerified: email === undefined ? undefined : false,
+    phoneVerified: phone === undefined ? undefined : false,
+  };
+}
+
+async function requireFreeIdentifiers(tx: Transaction, tenant: Tenant, fields: UserPatch): Promise<void> {
+  for (const field of ["email", "username", "phone"] as const) {
+    const value = fields[field];
+    if (value && (await tx.db.user.count({ where: { ...usersOf(tenant), [field]: value } })) > 0) {
+      throw conflict(field, `Another user already has this ${IDENTIFIER_NAMES[field]}.`);
+    }
+  }
+}
+
+async function requireAnotherOwner(tx: Transaction, actor: Actor, user: User): Promise<void> {
+  if (user.role === OWNER && user.isActive && (await countActiveOwners(actor.tenant, tx)) === 1) {
+    throw new DomainError(409, "last_owner", "This is the last owner. Make someone else an owner first.");
+  }
+}

@@ -1,0 +1,130 @@
+import { z } from "zod";
+import { PasswordHash } from "@/lib/passwords/hashing";
+import { NewPassword } from "@/lib/passwords/policy";
+import { PageQuery } from "@/lib/platform/paging";
+import { blankAsNull, ignoring, optionalText, WebUrl } from "@/lib/platform/validation";
+
+export const MAX_EMAIL_LENGTH = 254;
+export const MAX_NAME_LENGTH = 200;
+
+/** The one spelling under which an address is stored and looked up. */
+export function normalizeEmail(typed: string): string {
+  return typed.trim().normalize("NFC").toLowerCase();
+}
+
+const EMAIL_FORMAT = /^[^\s\p{C}@<>()[\]\\,;:"]+@[\p{L}\p{M}\p{N}-]+(\.[\p{L}\p{M}\p{N}-]+)+$/u;
+
+export const Email = z
+  .string()
+  .overwrite(normalizeEmail)
+  .max(MAX_EMAIL_LENGTH, { abort: true })
+  .regex(EMAIL_FORMAT, "Enter an email address like name@example.com.");
+
+const Username = z
+  .string()
+  .trim()
+  .toLowerCase()
+  .regex(
+    /^[a-z][a-z0-9._-]{1,63}$/,
+    "Use 2 to 64 letters, digits, dots, dashes or underscores, a letter first.",
+  );
+
+const Phone = z
+  .string()
+  .overwrite((typed) => typed.replace(/[\s().-]/g, ""))
+  .regex(/^\+[1-9]\d{6,14}$/, "Enter the number with its country code, like +1 202 555 0143.");
+
+const Locale = z
+  .string()
+  .trim()
+  .max(35, { abort: true })
+  .regex(/^[a-z]{2,3}(-[a-z0-9]{2,8})*$/i, "Enter a language tag like en or pt-BR.");
+
+const addressPart = z.string().trim().min(1).max(300).optional();
+export const Address = z.strictObject({
+  streetAddress: addressPart,
+  locality: addressPart,
+  region: addressPart,
+  postalCode: addressPart,
+  country: addressPart,
+});
+export type Address = z.output<typeof Address>;
+
+const profile = {
+  email: blankAsNull(Email).optional(),
+  emailVerified: z.boolean().optional(),
+  username: blankAsNull(Username).optional(),
+  phone: blankAsNull(Phone).optional(),
+  phoneVerified: z.boolean().optional(),
+  name: optionalText(MAX_NAME_LENGTH),
+  firstName: optionalText(MAX_NAME_LENGTH),
+  lastName: optionalText(MAX_NAME_LENGTH),
+  picture: blankAsNull(WebUrl).optional(),
+  locale: blankAsNull(Locale).optional(),
+  address: Address.nullable().optional(),
+  role: z.string().trim().min(1).max(64).optional(),
+  isActive: z.boolean().optional(),
+  requirePasswordReset: z.boolean().optional(),
+};
+
+const passwordChoice = {
+  password: NewPassword.optional(),
+  passwordHash: PasswordHash.optional(),
+  generatePassword: z.boolean().optional(),
+};
+export type PasswordChoice = z.output<z.ZodObject<typeof passwordChoice>>;
+
+function choicesMade({ password, passwordHash, generatePassword }: PasswordChoice): number {
+  return [password, passwordHash, generatePassword].filter(Boolean).length;
+}
+
+const ONE_CHOICE = { path: ["password"], error: "Give one of password, passwordHash and generatePassword." };
+
+export const NewUser = z
+  .strictObject({ ...profile, email: Email, ...passwordChoice })
+  .refine((user) => choicesMade(user) <= 1, ONE_CHOICE);
+export type NewUser = z.output<typeof NewUser>;
+
+export const UserPatch = ignoring(
+  ["id", "hasPassword", "lastSignInAt", "createdAt", "updatedAt"],
+  z.strictObject(profile),
+);
+export type UserPatch = z.output<typeof UserPatch>;
+
+export const PasswordChange = z
+  .strictObject({ ...passwordChoice, requirePasswordReset: z.boolean().default(false) })
+  .refine((change) => choicesMade(change) === 1, ONE_CHOICE);
+export type PasswordChange = z.output<typeof PasswordChange>;
+
+export const UserQuery = PageQuery.extend({
+  role: z.string().max(64).optional(),
+  status: z.enum(["active", "inactive"]).optional(),
+});
+export type UserQuery = z.output<typeof UserQuery>;
+
+const text = z.string().nullable();
+
+export const UserView = z.object({
+  id: z.string(),
+  email: text,
+  emailVerified: z.boolean(),
+  username: text,
+  phone: text,
+  phoneVerified: z.boolean(),
+  name: text,
+  firstName: text,
+  lastName: text,
+  picture: text,
+  locale: text,
+  address: Address.nullable(),
+  role: z.string(),
+  isActive: z.boolean(),
+  hasPassword: z.boolean(),
+  requirePasswordReset: z.boolean(),
+  lastSignInAt: z.date().nullable(),
+  createdAt: z.date(),
+  updatedAt: z.date(),
+});
+export type UserView = z.output<typeof UserView>;
+
+export const UserWithPassword = UserView.extend({ temporaryPassword: z.string().optional() });

@@ -1,0 +1,67 @@
+// The import rules of docs/architecture.md.
+import { dirname, join, relative } from "node:path";
+
+/** Each may import only from those before it, which also rules out a cycle. A new folder must take a place here. */
+const ORDER = [
+  "lib/platform",
+  "lib/i18n",
+  "lib/tenants",
+  "lib/audit",
+  "lib/access",
+  "lib/settings",
+  "lib/passwords",
+  "lib/sessions",
+  "lib/users",
+  "lib/clients",
+  "lib/oauth",
+  "lib/sign-in",
+  "lib/setup",
+  "lib/manifest",
+  "lib/upkeep",
+  "lib/http",
+  "components",
+  "app",
+  "server",
+];
+
+const PRISMA = /^(@prisma\/|lib\/platform\/(generated|database))/;
+
+function layerOf(path) {
+  return ORDER.findIndex((folder) => path.startsWith(`${folder}/`));
+}
+
+/** What is wrong with `file` importing `specifier`, if anything. `file` is relative to the project's root. */
+export function layeringFault(file, specifier, names) {
+  const target = specifier.startsWith(".") ? join(dirname(file), specifier) : specifier.replace(/^@\//, "");
+  const inLib = file.startsWith("lib/");
+  if (layerOf(file) < 0) return "This folder has no place in scripts/layering-rule.js.";
+  if (layerOf(target) > layerOf(file))
+    return `${ORDER[layerOf(file)]} may not import from ${ORDER[layerOf(target)]}.`;
+  if (inLib && /^(next|next-auth|next-intl)(\/|$)/.test(target)) return "lib/ imports nothing from Next.js.";
+  // A command may open a transaction for domain functions to share.
+  const onlyOpensTransaction = file.startsWith("server/") && names.join() === "transaction";
+  if (!inLib && PRISMA.test(target) && !onlyOpensTransaction) return "Only lib/ touches Prisma.";
+  if (target === "lib/sessions/open" && file !== "lib/sign-in/advance.ts") {
+    return "Only the sign-in's next step may open a session.";
+  }
+  return undefined;
+}
+
+export const layering = {
+  meta: { type: "problem", schema: [] },
+  create(context) {
+    const file = relative(context.cwd, context.filename);
+    function check(node) {
+      if (typeof node.source?.value !== "string") return;
+      const names = (node.specifiers ?? []).map((specifier) => specifier.imported?.name);
+      const message = layeringFault(file, node.source.value, names);
+      if (message) context.report({ node, message });
+    }
+    return {
+      ImportDeclaration: check,
+      ImportExpression: check,
+      ExportNamedDeclaration: check,
+      ExportAllDeclaration: check,
+    };
+  },
+};

@@ -1,0 +1,105 @@
+// Makes a checkout runnable: installs and builds, each only if it is out of date.
+// It imports nothing from node_modules at the top, since that may not exist yet.
+import { spawnSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import fs from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+export const ROOT = fileURLToPath(new URL("..", import.meta.url));
+
+const INSTALL_STAMP = "node_modules/.portico-installed";
+const BUILD_STAMP = ".next/portico-built";
+const SOURCES = [
+  ...["app", "components", "lib", "server", "prisma"],
+  ...["package.json", "package-lock.json", "next.config.js", "tailwind.config.ts", "scripts/ready.js"],
+];
+const NOT_SOURCES = /\.test\.ts$|\/generated\//;
+
+/** Its output goes to standard error, which leaves standard output to the command that was asked for. */
+export function run(command, args, { stdout = 2 } = {}) {
+  const { status, error } = spawnSync(command, args, {
+    cwd: ROOT,
+    stdio: ["inherit", stdout, "inherit"],
+    env: {
+      ...process.env,
+      PATH: `${join(ROOT, "node_modules/.bin")}:${process.env.PATH}`,
+      NEXT_TELEMETRY_DISABLED: "1",
+      CHECKPOINT_DISABLE: "1",
+    },
+  });
+  if (status === 0) return;
+  console.error(`\`${command} ${args.join(" ")}\` failed.`, error?.message ?? "");
+  process.exit(status ?? 1);
+}
+
+function filesUnder(path) {
+  if (!fs.existsSync(join(ROOT, path))) return [];
+  if (fs.statSync(join(ROOT, path)).isFile()) return [path];
+  return fs
+    .readdirSync(join(ROOT, path))
+    .sort()
+    .flatMap((name) => filesUnder(`${path}/${name}`));
+}
+
+function fingerprint(paths) {
+  const hash = createHash("sha256");
+  for (const file of paths.flatMap(filesUnder).filter((name) => !NOT_SOURCES.test(name))) {
+    hash.update(file).update(fs.readFileSync(join(ROOT, file)));
+  }
+  return hash.digest("hex");
+}
+
+function isCurrent(stamp, paths) {
+  return (
+    fs.existsSync(join(ROOT, stamp)) && fs.readFileSync(join(ROOT, stamp), "utf8") === fingerprint(paths)
+  );
+}
+
+function markCurrent(stamp, paths) {
+  fs.writeFileSync(join(ROOT, stamp), fingerprint(paths));
+}
+
+export function install() {
+  if (isCurrent(INSTALL_STAMP, ["package-lock.json"])) return;
+  console.error("Installing dependencies…");
+  run("npm", ["ci", "--include=dev", "--global=false", "--dry-run=false", "--no-audit", "--no-fund"]);
+  markCurrent(INSTALL_STAMP, ["package-lock.json"]);
+}
+
+export async function buildCommand() {
+  run("prisma", ["generate", "--no-hints"]);
+  const esbuild = await import("esbuild");
+  await esbuild.build({
+    absWorkingDir: ROOT,
+    entryPoints: ["server/portico.ts"],
+    outfile: "dist/portico.js",
+    bundle: true,
+    packages: "external",
+    platform: "node",
+    format: "esm",
+    target: "node20",
+    banner: { js: "#!/usr/bin/env node" },
+  });
+}
+
+async function build() {
+  console.error("Building Portico. This takes a minute or two, once…");
+  await buildCommand();
+  run("next", ["build", "--webpack"]);
+  markCurrent(BUILD_STAMP, SOURCES);
+}
+
+export async function ready() {
+  install();
+  if (!isCurrent(BUILD_STAMP, SOURCES) || !fs.existsSync(join(ROOT, "dist/portico.js"))) await build();
+}
+
+if (process.argv[1] === fileURLToPath(import.meta.url)) {
+  // npm runs this as `prepare`, right after an install, which is what builds an install from a git URL.
+  if (process.argv.includes("--installed") && fs.existsSync(join(ROOT, "node_modules/esbuild"))) {
+    markCurrent(INSTALL_STAMP, ["package-lock.json"]);
+  }
+  if (process.argv.includes("--rebuild")) fs.rmSync(join(ROOT, BUILD_STAMP), { force: true });
+  await ready();
+}

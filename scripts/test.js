@@ -1,0 +1,7 @@
+import { ensureChromium } from "./chromium.js";
+import { ready, run } from "./ready.js";
+
+await ready();
+process.env.CHROMIUM_PATH = ensureChromium();
+run("vitest", ["run", "--project", "unit", "--project", "protocol"], { stdout: "inherit" });
+run("playwright", ["test"], { stdout: "inherit" });

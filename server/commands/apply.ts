@@ -1,0 +1,34 @@
+import { systemActor } from "@/lib/access/actor";
+import { applyManifest, type Change } from "@/lib/manifest/apply";
+import { readManifest } from "@/lib/manifest/manifest";
+import { transaction } from "@/lib/platform/database";
+import { tenantForCommand } from "@/lib/setup/tenant";
+import { withInstallation } from "../installation";
+import { type CommandContext, MANIFEST_TRANSACTION } from "./command";
+
+export function describeChange({ subject, created, changed }: Change): string {
+  return created ? `create ${subject}` : `update ${subject}: ${changed.join(", ")}`;
+}
+
+export async function apply(
+  { config, tenant }: CommandContext,
+  file: string,
+  dryRun: boolean,
+): Promise<void> {
+  const manifest = await readManifest(file);
+  // A dry run does all the work and then rolls it back, so it meets every refusal that a real run would.
+  const changes = await withInstallation(config, { serving: false }, () =>
+    transaction(async (tx) => applyManifest(tx, systemActor(await tenantForCommand(tx, tenant)), manifest), {
+      ...MANIFEST_TRANSACTION,
+      rollBack: dryRun,
+    }),
+  );
+
+  for (const change of changes) {
+    console.log(describeChange(change));
+    if (change.generated && !dryRun) console.log(`  generated secret, shown only now: ${change.generated}`);
+  }
+  const count = changes.length === 1 ? "1 change" : `${changes.length} changes`;
+  if (changes.length === 0) console.log("Nothing to change.");
+  else console.log(dryRun ? `Dry run: ${count}, not applied.` : `Applied ${count}.`);
+}

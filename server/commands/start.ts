@@ -1,0 +1,84 @@
+import { hasDemo } from "@/lib/clients/demo-client";
+import { stylesheets } from "@/lib/http/standalone-page";
+import { applyManifestIfChanged } from "@/lib/manifest/apply";
+import { type Manifest, readManifest } from "@/lib/manifest/manifest";
+import { PATHS } from "@/lib/oauth/paths";
+import { listenForCacheChanges } from "@/lib/platform/cache-listener";
+import { transaction } from "@/lib/platform/database";
+import { enqueue, startWorkers } from "@/lib/platform/jobs";
+import { runtime } from "@/lib/platform/runtime";
+import { createSetupLink } from "@/lib/setup/owner";
+import { adoptConfiguredIssuer, tenantForCommand } from "@/lib/setup/tenant";
+import { JOBS } from "@/lib/upkeep/jobs";
+import { createFront } from "../front/front";
+import { listen } from "../front/listen";
+import { prepareNextJs } from "../front/next-js";
+import { withInstallation } from "../installation";
+import { describeChange } from "./apply";
+import { type CommandContext, MANIFEST_TRANSACTION } from "./command";
+
+/** The handlers stay, because npm passes on a Ctrl-C that the terminal has already sent. */
+function stopRequested(): Promise<void> {
+  return new Promise((resolve) => {
+    for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => resolve());
+  });
+}
+
+/** One transaction, so that a manifest which is refused leaves even the issuer as it was. */
+function prepareTenant(slug: string, manifest: Manifest | undefined) {
+  return transaction(async (tx) => {
+    await adoptConfiguredIssuer(tx);
+    const tenant = await tenantForCommand(tx, slug);
+    const changes = manifest ? await applyManifestIfChanged(tx, tenant, manifest) : [];
+    // A server that is seldom up on the hour would otherwise never rotate its keys or clean up.
+    for (const job of JOBS.filter(({ cron }) => cron)) await enqueue(tx, job, {});
+    return { tenant, changes, setupLink: await createSetupLink(tx, tenant) };
+  }, MANIFEST_TRANSACTION);
+}
+
+function banner(
+  { config }: CommandContext,
+  { tenant, changes, setupLink }: Awaited<ReturnType<typeof prepareTenant>>,
+) {
+  const facts = {
+    Console: `${tenant.issuer}/admin`,
+    "Demo app": hasDemo(tenant) && `${tenant.issuer}/demo`,
+    Discovery: tenant.issuer + PATHS.discovery,
+    Data: config.databaseUrl ? "the PostgreSQL server of DATABASE_URL" : config.dataDir,
+  };
+  const sections = [
+    // This output often ends up in a log, so a generated secret is not shown here.
+    changes.map(
+      (change) => `${describeChange(change)}${change.generated ? " (set its secret in the console)" : ""}`,
+    ),
+    [`Portico is ready at ${tenant.issuer}`],
+    Object.entries(facts).flatMap(([name, value]) => (value ? `  ${name.padEnd(11)}${value}` : [])),
+    setupLink ? ["Create the owner with this one-time link:", `  ${setupLink}`] : [],
+  ];
+  return sections.flatMap((lines) => (lines.length > 0 ? `\n${lines.join("\n")}\n` : [])).join("");
+}
+
+export async function start(context: CommandContext, development: boolean): Promise<void> {
+  const { config } = context;
+  const manifest = config.manifest ? await readManifest(config.manifest) : undefined;
+  const listening = await listen(config);
+  const stopping = stopRequested();
+  try {
+    await withInstallation(config, { serving: true }, async () => {
+      const nextJs = await prepareNextJs(config, development);
+      const prepared = await prepareTenant(context.tenant, manifest);
+      const stopListeningForChanges = await listenForCacheChanges();
+      await startWorkers(JOBS);
+      stylesheets().push(...nextJs.stylesheets);
+      listening.serve(createFront(nextJs.listener, development));
+      console.log(banner(context, prepared));
+
+      await stopping;
+      runtime().log.info("stopping");
+      await listening.close();
+      await stopListeningForChanges();
+    });
+  } finally {
+    await listening.close();
+  }
+}

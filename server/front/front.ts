@@ -1,0 +1,125 @@
+import { randomUUID } from "node:crypto";
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { getRequestListener } from "@hono/node-server";
+import { errorPage } from "@/lib/http/error-page";
+import { errorEnvelope, publicError, seeOther } from "@/lib/http/responses";
+import { attachVisit, encodeVisit, type HttpVisit, VISIT_HEADER } from "@/lib/http/visit";
+import { pickLocale } from "@/lib/i18n/messages";
+import { badRequest, DomainError } from "@/lib/platform/errors";
+import { clientAddress, inNetworks, isLoopbackHost } from "@/lib/platform/network";
+import { runtime } from "@/lib/platform/runtime";
+import { type Tenant, tenantForHost } from "@/lib/tenants/tenant";
+import { fastHandler, HEALTH_PATH } from "./fast-paths";
+import { answersWithData, setSecurityHeaders } from "./security-headers";
+
+export type Listener = (request: IncomingMessage, response: ServerResponse) => Promise<void>;
+
+const NO_PARAMS = { params: Promise.resolve({}) };
+const MAX_USER_AGENT_LENGTH = 300;
+
+/** Answers a Node.js request with a function from a Web `Request` to a `Response`. */
+function webAdapter() {
+  type Respond = (request: Request) => Response | Promise<Response>;
+  const responders = new WeakMap<object, Respond>();
+  const listener = getRequestListener((request, { incoming }) => responders.get(incoming)?.(request));
+  return (request: IncomingMessage, response: ServerResponse, respond: Respond) => {
+    responders.set(request, respond);
+    return listener(request, response);
+  };
+}
+
+function header(request: IncomingMessage, name: string): string | undefined {
+  return request.headers[name]?.toString();
+}
+
+function isAsset(path: string): boolean {
+  return path.startsWith("/_next/static/") || path === "/icon.svg";
+}
+
+async function resolveTenant(request: IncomingMessage): Promise<Tenant> {
+  const fromProxy = inNetworks(request.socket.remoteAddress ?? "", runtime().config.trustedProxies);
+  const forwardedHost = fromProxy ? header(request, "x-forwarded-host")?.split(",")[0]?.trim() : undefined;
+  const tenant = await tenantForHost(forwardedHost ?? request.headers.host ?? "");
+  if (!tenant) throw new DomainError(404, "unknown_host", "No sign-in service is available at this address.");
+  return tenant;
+}
+
+/** Someone typed 127.0.0.1 where the issuer says localhost. Forms and cookies work only at the issuer. */
+function isAtLoopbackAlias(request: IncomingMessage, tenant: Tenant): boolean {
+  if (request.method !== "GET" || header(request, "sec-fetch-dest") !== "document") return false;
+  const issuer = new URL(tenant.issuer);
+  const isServedDirectly = isLoopbackHost(issuer.hostname) && issuer.port === String(runtime().config.port);
+  const host = request.headers.host ?? "";
+  return (
+    isServedDirectly && host !== issuer.host && /^(localhost|127\.0\.0\.1|\[::1\]|0\.0\.0\.0):/.test(host)
+  );
+}
+
+/** From here on, the request looks as if it had been sent to the issuer, whatever a proxy did to it. */
+function addressToIssuer(request: IncomingMessage, response: ServerResponse, { issuer }: Tenant): void {
+  const [protocol, host] = issuer.split("://");
+  request.headers.host = host;
+  request.headers["x-forwarded-host"] = host;
+  request.headers["x-forwarded-proto"] = protocol;
+  if (protocol === "https") response.setHeader("strict-transport-security", "max-age=31536000");
+}
+
+/** Works out who is asking which tenant, then hands the request to a route module or to Next.js. */
+export function createFront(nextJs: Listener, development: boolean): Listener {
+  const answer = webAdapter();
+
+  return async (request, response) => {
+    const { config, log } = runtime();
+    const started = performance.now();
+    const requestId = randomUUID();
+    const { method = "GET", url: target = "/" } = request;
+    const path = target.split("?", 1)[0] ?? target;
+    const peer = request.socket.remoteAddress ?? "";
+    const address = clientAddress(peer, header(request, "x-forwarded-for"), config.trustedProxies);
+
+    response.setHeader("x-request-id", requestId);
+    const { nonce, policy } = setSecurityHeaders(response, path, development);
+    response.once("close", () => {
+      const status = response.statusCode;
+      const level = status < 400 && (isAsset(path) || path === HEALTH_PATH) ? "debug" : "info";
+      // Never the query, which carries codes and tokens.
+      log[level](
+        { requestId, method, path, status, ms: Math.round(performance.now() - started), address },
+        "request",
+      );
+    });
+
+    try {
+      if (!target.startsWith("/") || target.includes("%00")) throw badRequest("The address is malformed.");
+      let visit: HttpVisit | undefined;
+      if (path !== HEALTH_PATH && !isAsset(path)) {
+        const tenant = await resolveTenant(request);
+        if (isAtLoopbackAlias(request, tenant)) {
+          return await answer(request, response, () => seeOther(tenant.issuer + target));
+        }
+        addressToIssuer(request, response, tenant);
+        const userAgent = header(request, "user-agent")?.slice(0, MAX_USER_AGENT_LENGTH) ?? null;
+        visit = { tenant, address, userAgent, requestId, target, nonce };
+      }
+
+      const handler = config.fastPaths && !development ? fastHandler(method, path) : undefined;
+      if (handler) {
+        return await answer(request, response, (webRequest) => {
+          if (visit) attachVisit(webRequest, visit);
+          return handler(webRequest, NO_PARAMS);
+        });
+      }
+      request.headers[VISIT_HEADER] = visit ? encodeVisit(visit) : "";
+      // Next.js reads the nonce for its own scripts from here.
+      request.headers["content-security-policy"] = policy;
+      await nextJs(request, response);
+    } catch (error) {
+      const failure = publicError(error, requestId);
+      if (response.headersSent) return void response.destroy();
+      const locale = pickLocale(header(request, "accept-language"));
+      await answer(request, response, () =>
+        answersWithData(path) ? errorEnvelope(failure, requestId) : errorPage(failure, { requestId }, locale),
+      );
+    }
+  };
+}

@@ -1,0 +1,72 @@
+import { once } from "node:events";
+import { createServer, type Server } from "node:http";
+import type { Config } from "@/lib/platform/config";
+import { errorCode, errorMessage } from "@/lib/platform/errors";
+import type { Listener } from "./front";
+
+const DRAIN_MS = 10_000;
+
+/** Longer than the 60 s for which common load balancers keep an idle connection. */
+const KEEP_ALIVE_MS = 65_000;
+
+export interface Listening {
+  /** Requests that came before this call have waited for it. */
+  serve(listener: Listener): void;
+  /** Lets running requests finish, up to a limit. */
+  close(): Promise<void>;
+}
+
+function explain(error: unknown, host: string, port: number): Error {
+  const causes: Record<string, string> = {
+    EADDRINUSE: `Port ${port} is already in use. Stop what is using it, or set PORT to another.`,
+    EACCES: `This user may not listen on port ${port}. Set PORT to 1024 or above.`,
+  };
+  return new Error(
+    causes[errorCode(error) ?? ""] ?? `Cannot listen on PORTICO_HOST ${host}: ${errorMessage(error)}`,
+  );
+}
+
+/** Takes the port before anything else is touched, so that a port in use changes nothing. */
+export async function listen({ host, port }: Config): Promise<Listening> {
+  let listener: Listener | undefined;
+  const waiting: Parameters<Listener>[] = [];
+  const servers: Server[] = [];
+
+  async function close(): Promise<void> {
+    const closed = Promise.all(servers.map((server) => new Promise((resolve) => server.close(resolve))));
+    const deadline = Date.now() + (listener ? DRAIN_MS : 0);
+    const closing = setInterval(() => {
+      for (const server of servers) {
+        if (Date.now() < deadline) server.closeIdleConnections();
+        else server.closeAllConnections();
+      }
+    }, 50);
+    await closed;
+    clearInterval(closing);
+  }
+
+  // `localhost` names both loopback addresses, and a browser may try either.
+  for (const address of host ? [host] : ["127.0.0.1", "::1"]) {
+    const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS }, (request, response) => {
+      if (listener) void listener(request, response);
+      else waiting.push([request, response]);
+    });
+    try {
+      await once(server.listen(port, address), "listening");
+      servers.push(server);
+    } catch (error) {
+      const lacksIpv6 = !host && address === "::1" && errorCode(error) !== "EADDRINUSE";
+      if (lacksIpv6) continue;
+      await close();
+      throw explain(error, address, port);
+    }
+  }
+
+  return {
+    serve(ready) {
+      listener = ready;
+      for (const [request, response] of waiting.splice(0)) void ready(request, response);
+    },
+    close,
+  };
+}

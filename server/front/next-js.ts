@@ -1,0 +1,24 @@
+import { readdir } from "node:fs/promises";
+import { join } from "node:path";
+import type { Config } from "@/lib/platform/config";
+import { PACKAGE_ROOT } from "../package-root";
+import type { Listener } from "./front";
+
+export async function prepareNextJs({ port, issuer }: Config, development: boolean) {
+  Object.assign(process.env, {
+    NODE_ENV: development ? "development" : "production",
+    NEXT_TELEMETRY_DISABLED: "1",
+    // next-auth, which the demo app uses, takes its address from nowhere else.
+    NEXTAUTH_URL: `${issuer}/demo/api/auth`,
+  });
+  const { default: next } = await import("next");
+  const app = next({ dir: PACKAGE_ROOT, dev: development, webpack: true, port, quiet: true });
+  await app.prepare();
+  const listener: Listener = app.getRequestHandler();
+  return { listener, stylesheets: await findStylesheets(development) };
+}
+
+async function findStylesheets(development: boolean): Promise<string[]> {
+  const files = development ? ["app/layout.css"] : await readdir(join(PACKAGE_ROOT, ".next/static/css"));
+  return files.map((file) => `/_next/static/css/${file}`);
+}

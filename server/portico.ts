@@ -1,0 +1,61 @@
+import { existsSync } from "node:fs";
+import { parseEnv } from "node:util";
+import { Command, Option } from "commander";
+import { readConfig } from "@/lib/platform/config";
+import { errorMessage } from "@/lib/platform/errors";
+import { readTextFile } from "@/lib/platform/text-file";
+import { DEFAULT_TENANT_SLUG } from "@/lib/tenants/tenant";
+import { version } from "../package.json";
+import { apply } from "./commands/apply";
+import type { CommandContext } from "./commands/command";
+import { migrate } from "./commands/migrate";
+import { recover } from "./commands/recover";
+import { start } from "./commands/start";
+
+const program = new Command("portico")
+  .description("A self-hosted OpenID Connect identity provider.")
+  .version(version)
+  .option("--tenant <slug>", "the tenant to work on", DEFAULT_TENANT_SLUG)
+  .configureHelp({ showGlobalOptions: true });
+
+/** A variable that is set in the environment wins over `.env`. */
+async function context(): Promise<CommandContext> {
+  if (existsSync(".env"))
+    Object.assign(process.env, { ...parseEnv(await readTextFile(".env", 1)), ...process.env });
+  return { config: readConfig(process.env), tenant: program.opts<{ tenant: string }>().tenant };
+}
+
+program
+  .command("start")
+  .description("migrate the database and serve")
+  .addOption(new Option("--dev", "reload pages as their source changes").hideHelp())
+  .action(async ({ dev = false }: { dev?: boolean }) => start(await context(), dev));
+
+program
+  .command("migrate")
+  .description("bring the database up to date, for all tenants, and exit")
+  .action(async () => migrate(await context()));
+
+program
+  .command("apply")
+  .description("create and update what a manifest describes")
+  .argument("<file>", "a manifest in YAML or JSON")
+  .option("--dry-run", "show what would change, and change nothing")
+  .action(async (file: string, { dryRun = false }: { dryRun?: boolean }) =>
+    apply(await context(), file, dryRun),
+  );
+
+program
+  .command("recover")
+  .description("print a one-time link with which a locked-out user chooses a new password")
+  .argument("<email>", "the user's email address")
+  .action(async (email: string) => recover(await context(), email));
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  console.error(`portico: ${errorMessage(error)}`);
+  process.exitCode = 1;
+}
+// Next.js leaves timers running. The empty write waits for what is still on its way into a pipe.
+process.stdout.write("", () => process.exit());

@@ -1,0 +1,19 @@
+import type { Config } from "tailwindcss";
+
+/** Each colour is a variable of `app/styles/tokens.css`, which has its light and its dark value. */
+const COLOURS = [
+  ...["canvas", "surface", "sunken", "line", "line-strong", "ink", "muted"],
+  ...["accent", "accent-hover", "accent-ink", "accent-soft"],
+  ...["danger", "danger-ink", "danger-soft", "success-ink", "success-soft", "warning-ink", "warning-soft"],
+];
+
+export default {
+  content: ["./app/**/*.tsx", "./components/**/*.tsx", "./lib/http/*.ts"],
+  theme: {
+    extend: {
+      colors: Object.fromEntries(COLOURS.map((name) => [name, `var(--${name})`])),
+      fontFamily: { sans: ["Inter Variable", "ui-sans-serif", "system-ui", "sans-serif"] },
+      boxShadow: { control: "var(--elevation-control)", card: "var(--elevation-card)" },
+    },
+  },
+} satisfies Config;
