@@ -16,7 +16,7 @@ interface Secret {
 
 interface ConsoleState {
   announce: (message: string) => void;
-  reveal: (secret: Secret) => void;
+  reveal: (secret: Secret | undefined) => void;
   secret: string | undefined;
 }
 

@@ -59,6 +59,9 @@ export function useAdminApi(call: AdminCall) {
       if (secret) {
         reveal({ path: next ?? window.location.pathname, value: secret });
         window.scrollTo({ top: 0 });
+      } else if (call.method === "POST") {
+        // A password that was typed has replaced the one on show.
+        reveal(undefined);
       }
       onSuccess?.();
       startTransition(() => (next ? router.push(next) : router.refresh()));

@@ -62,7 +62,7 @@ export class Install {
       spawnOptions,
       dataDir: join(folder, ".portico"),
       url: `http://localhost:${port}`,
-      issuer: env.PORTICO_ISSUER ?? `http://localhost:${port}`,
+      issuer: new URL(env.PORTICO_ISSUER ?? `http://localhost:${port}`).origin,
       env: { PATH: process.env.PATH, PORT: String(port), PORTICO_ADMIN_TOKEN: ADMIN_TOKEN, ...env },
     });
   }

@@ -47,7 +47,7 @@ export function parseManifest(
   const locate = (path: string, error: unknown) => locateIn(source, path, error);
   let content;
   try {
-    content = validate(Content, source.data);
+    content = validate(Content, withTypedVariables(source));
   } catch (error) {
     throw locate("", error);
   }
@@ -65,6 +65,20 @@ export function parseManifest(
     }
   }
   return { ...content, locate };
+}
+
+/** A variable's value is text. Where the field wants a number or a switch, it is read as one. */
+function withTypedVariables({ data, expandedPaths }: ManifestSource): unknown {
+  for (const issue of Content.safeParse(data).error?.issues ?? []) {
+    if (issue.code !== "invalid_type" || !expandedPaths.has(issue.path.join("."))) continue;
+    const field = String(issue.path.at(-1));
+    const parent = issue.path
+      .slice(0, -1)
+      .reduce((value, key) => Reflect.get(value, key) as object, data as object);
+    const text = String(Reflect.get(parent, field));
+    if (/^(0|[1-9]\d*|true|false)$/.test(text)) Reflect.set(parent, field, JSON.parse(text));
+  }
+  return data;
 }
 
 function locateIn(source: ManifestSource, path: string, error: unknown): unknown {

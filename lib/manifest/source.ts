@@ -10,6 +10,8 @@ const VARIABLE = /\$(\$?)\{([A-Za-z_]\w*)\}/g;
 /** A manifest as plain data, with the way back from a field to its line. */
 export interface ManifestSource {
   data: unknown;
+  /** The dotted paths of the values that held a variable. */
+  expandedPaths: Set<string>;
   /** An error that names the file, the line and the field of each fault. It never quotes a value. */
   fault(fields: FieldErrors): Error;
 }
@@ -42,6 +44,7 @@ export function parseSource(name: string, text: string, environment: Environment
     },
   });
 
+  const expandedPaths = new Set<string>();
   function expand(value: unknown, path: string[]): unknown {
     const refuse = (message: string) => fault({ [path.join(".")]: { code: "invalid", message } });
     if (path.length > 32) throw refuse("Nested too deeply.");
@@ -56,11 +59,12 @@ export function parseSource(name: string, text: string, environment: Environment
     return value.replace(VARIABLE, (match, escaped: string, variable: string) => {
       const replacement = escaped ? match.slice(1) : environment[variable];
       if (replacement === undefined) throw refuse(`The variable ${variable} is not set.`);
+      expandedPaths.add(path.join("."));
       return replacement;
     });
   }
 
-  return { data: expand(plainData(name, document) ?? {}, []), fault };
+  return { data: expand(plainData(name, document) ?? {}, []), expandedPaths, fault };
 }
 
 function plainData(name: string, document: Document): unknown {

@@ -10,7 +10,7 @@ export interface OutboundResponse {
   body: string;
 }
 
-export function mayConnect(address: string, allowed: Network[]): boolean {
+function mayConnect(address: string, allowed: Network[]): boolean {
   return isPublicAddress(address) || inNetworks(address, allowed);
 }
 

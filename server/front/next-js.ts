@@ -13,9 +13,20 @@ export async function prepareNextJs({ port, issuer }: Config, development: boole
   });
   const { default: next } = await import("next");
   const app = next({ dir: PACKAGE_ROOT, dev: development, webpack: true, port, quiet: true });
-  await app.prepare();
+  await withoutProgressLines(() => app.prepare());
   const listener: Listener = app.getRequestHandler();
   return { listener, stylesheets: await findStylesheets(development) };
+}
+
+/** Next.js reports on its config file even when told to be quiet. Its warnings and errors still show. */
+async function withoutProgressLines(work: () => Promise<void>): Promise<void> {
+  const { log } = console;
+  console.log = () => undefined;
+  try {
+    await work();
+  } finally {
+    console.log = log;
+  }
 }
 
 async function findStylesheets(development: boolean): Promise<string[]> {

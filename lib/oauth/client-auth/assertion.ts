@@ -3,16 +3,18 @@ import {
   createRemoteJWKSet,
   customFetch,
   decodeJwt,
+  errors,
   type JWTPayload,
   jwtVerify,
   type JWTVerifyGetKey,
+  type JWTVerifyOptions,
 } from "jose";
 import { LRUCache } from "lru-cache";
 import type { Client } from "@/lib/clients/client";
 import { epochSeconds, HOUR } from "@/lib/platform/clock";
 import { digest } from "@/lib/platform/crypto";
 import { prepared } from "@/lib/platform/database";
-import { errorMessage } from "@/lib/platform/errors";
+import { errorCode, errorMessage } from "@/lib/platform/errors";
 import { fetchOutbound } from "@/lib/platform/outbound";
 import { runtime, singleton } from "@/lib/platform/runtime";
 import type { Tenant } from "@/lib/tenants/tenant";
@@ -59,9 +61,23 @@ export function assertedClientId(assertion: string): string | undefined {
   }
 }
 
+/** An assertion without a `kid` may fit several keys, and jose leaves it to the caller to try them. */
+async function verifyWithAnyKey(assertion: string, keys: JWTVerifyGetKey, options: JWTVerifyOptions) {
+  try {
+    return await jwtVerify(assertion, keys, options);
+  } catch (error) {
+    if (errorCode(error) !== errors.JWKSMultipleMatchingKeys.code) throw error;
+    for await (const key of error as errors.JWKSMultipleMatchingKeys) {
+      const verified = await jwtVerify(assertion, key, options).catch(() => undefined);
+      if (verified) return verified;
+    }
+    throw error;
+  }
+}
+
 async function verifiedClaims(tenant: Tenant, client: Client, assertion: string): Promise<JWTPayload> {
   try {
-    const { payload } = await jwtVerify(assertion, keysOf(client), {
+    const { payload } = await verifyWithAnyKey(assertion, keysOf(client), {
       algorithms: ASSERTION_ALGORITHMS,
       issuer: client.id,
       subject: client.id,

@@ -1,0 +1,78 @@
+import AxeBuilder from "@axe-core/playwright";
+import { test as base, expect } from "@playwright/test";
+import { httpServer } from "../support/http-server.js";
+import { Install } from "../support/install.js";
+
+export const test = base.extend({
+  portico: [
+    // Playwright reads a fixture's needs from this pattern.
+    // eslint-disable-next-line no-empty-pattern
+    async ({}, use) => {
+      const portico = await Install.create();
+      await use(await portico.start());
+      await portico.remove();
+    },
+    { scope: "worker", timeout: 90_000 },
+  ],
+
+  /** An app on another site than the issuer. It shows what it was sent, or else what `pages` holds for the path. */
+  // eslint-disable-next-line no-empty-pattern
+  app: async ({}, use) => {
+    const pages = {};
+    const server = await httpServer(async (request, response) => {
+      const body = Buffer.concat(await request.toArray()).toString();
+      const page = pages[request.url.split("?")[0]];
+      if (page?.location) return response.writeHead(302, page).end();
+      response.setHeader("content-type", page ? "text/html" : "text/plain");
+      response.end(page ?? `${request.method} ${request.url} ${body}`);
+    });
+    await use({ origin: server.origin, callback: `${server.origin}/callback`, pages });
+    server.close();
+  },
+
+  /** Fails a test in which a script threw or the Content-Security-Policy blocked something. */
+  context: async ({ context }, use) => {
+    const faults = [];
+    context.on("weberror", (error) => faults.push(error.error().message));
+    context.on(
+      "console",
+      (message) => /Content.Security.Policy/i.test(message.text()) && faults.push(message.text()),
+    );
+    await use(context);
+    expect(faults).toEqual([]);
+  },
+});
+
+export const button = (page, name) => page.getByRole("button", { name, exact: true });
+export const link = (page, name) => page.getByRole("link", { name, exact: true });
+export const heading = (page) => page.getByRole("heading", { level: 1 });
+export const field = (page, label) => page.getByLabel(label, { exact: true });
+
+export async function logIn(page, { email, password }) {
+  await field(page, "Email address").fill(email);
+  await field(page, "Password").fill(password);
+  await button(page, "Sign in").click();
+}
+
+/** No axe violation and no sideways scrolling, on a phone in the dark and on a desktop in the light. */
+export async function expectAccessible(page) {
+  for (const [width, colorScheme] of [
+    [360, "dark"],
+    [1440, "light"],
+  ]) {
+    await page.setViewportSize({ width, height: 900 });
+    await page.emulateMedia({ colorScheme });
+    // Colours are measured once their transitions have ended.
+    await page.evaluate(
+      "Promise.allSettled(document.getAnimations().map((animation) => animation.finished))",
+    );
+    const { violations } = await new AxeBuilder({ page }).analyze();
+    expect(
+      violations.map(({ id, nodes }) => `${id}: ${nodes.map(({ html }) => html)}`),
+      page.url(),
+    ).toEqual([]);
+    expect(await page.evaluate("document.documentElement.scrollWidth"), page.url()).toBeLessThanOrEqual(
+      width,
+    );
+  }
+}

@@ -1,0 +1,39 @@
+import { expect, test } from "vitest";
+import { readConfig } from "./config";
+
+test("the defaults serve loopback and may call only loopback among private addresses", () => {
+  expect(readConfig({ PORT: "", PORTICO_ISSUER: " " })).toMatchObject({
+    port: 3000,
+    host: undefined,
+    issuer: "http://localhost:3000",
+    trustedProxies: [],
+  });
+  expect(readConfig({}).allowedOutbound.map(([address]) => String(address))).toEqual(["127.0.0.0", "::1"]);
+  expect(readConfig({ PORTICO_ISSUER: "https://id.example" }).allowedOutbound).toEqual([]);
+});
+
+test("an issuer is its origin", () => {
+  expect(readConfig({ PORTICO_ISSUER: "HTTPS://ID.example:443/" }).issuer).toBe("https://id.example");
+  expect(readConfig({ PORTICO_ISSUER: "http://id.example", PORTICO_ALLOW_HTTP: "1" }).issuer).toBe(
+    "http://id.example",
+  );
+});
+
+test.each([
+  ["PORT", "80a"],
+  ["PORT", "70000"],
+  ["PORTICO_ISSUER", "id.example"],
+  ["PORTICO_ISSUER", "localhost:3000"],
+  ["PORTICO_ISSUER", "http://localhost.example"],
+  ["PORTICO_ISSUER", "https://id.example/auth"],
+  ["PORTICO_ISSUER", "https://user:hunter2@id.example"],
+  ["PORTICO_SECRET", "hunter2"],
+  ["PORTICO_ADMIN_TOKEN", "hunter2"],
+  ["DATABASE_URL", "mysql://root:hunter2@localhost/portico"],
+  ["PORTICO_TRUSTED_PROXIES", "10.0.0.0/8, nginx"],
+  ["PORTICO_ALLOW_OUTBOUND", "10"],
+  ["PORTICO_ALLOW_HTTP", "maybe"],
+  ["PORTICO_LOG_LEVEL", "loud"],
+])("%s=%s is refused by name, without its secret", (name, value) => {
+  expect(() => readConfig({ [name]: value })).toThrow(new RegExp(`^${name} (?!.*hunter2)`));
+});
