@@ -12,7 +12,10 @@ export default {
   theme: {
     extend: {
       colors: Object.fromEntries(COLOURS.map((name) => [name, `var(--${name})`])),
-      fontFamily: { sans: ["Inter Variable", "ui-sans-serif", "system-ui", "sans-serif"] },
+      fontFamily: {
+        sans: ["Inter Variable", "ui-sans-serif", "system-ui", "sans-serif"],
+        mono: ["JetBrains Mono Variable", "ui-monospace", "monospace"],
+      },
       boxShadow: { control: "var(--elevation-control)", card: "var(--elevation-card)" },
     },
   },

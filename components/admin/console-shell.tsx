@@ -15,7 +15,7 @@ interface ConsoleShellProps {
 export function ConsoleShell({ tenantName, person, children }: ConsoleShellProps) {
   return (
     <ConsoleProvider>
-      <div className="min-h-dvh md:grid md:grid-cols-[15rem_minmax(0,1fr)]">
+      <div className="min-h-dvh md:grid md:grid-cols-[16rem_minmax(0,1fr)]">
         <header className="grid grid-cols-[1fr_auto] gap-y-1 border-b bg-surface p-2 md:sticky md:top-0 md:h-dvh md:grid-cols-1 md:grid-rows-[auto_1fr_auto] md:border-r md:border-b-0">
           <a href="#content" className="button button-secondary absolute -top-20 left-2 focus:top-2">
             Skip to content

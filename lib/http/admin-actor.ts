@@ -46,7 +46,7 @@ async function clientActor(visit: Visit, token: string): Promise<Actor> {
   const service = claims && (await liveServiceOf(visit.tenant, claims));
   if (!claims || !service)
     throw new DomainError(401, "invalid_token", "This token is not valid for the admin API.");
-  if (!splitWords(claims.scope).includes(ADMIN_SCOPE) || !service.allowedScopes.includes(ADMIN_SCOPE)) {
+  if (!splitWords(claims.scope).includes(ADMIN_SCOPE) || !service.hasAdminScope) {
     throw forbidden("The token needs the admin scope.");
   }
   return actorWithRole(by(visit, "client", claims.client_id), service.role);

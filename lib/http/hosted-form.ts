@@ -34,7 +34,7 @@ interface HostedForm {
   carry: string[];
   /** Fields that stay filled in. Never a password. */
   keep?: string[];
-  handle(submission: Submission): Promise<Onward>;
+  handle: (submission: Submission) => Promise<Onward>;
 }
 
 /** The target of a plain HTML form, which works the same with and without JavaScript. */

@@ -6,11 +6,10 @@ export type HeaderValues = Record<string, string>;
 
 export const NO_STORE = { "cache-control": "no-store", pragma: "no-cache" };
 
+const JSON_HEADERS = { "content-type": "application/json", ...NO_STORE };
+
 export function json(body: unknown, status = 200, headers: HeaderValues = {}): Response {
-  return new Response(JSON.stringify(body), {
-    status,
-    headers: { "content-type": "application/json", ...NO_STORE, ...headers },
-  });
+  return new Response(JSON.stringify(body), { status, headers: Object.assign({}, JSON_HEADERS, headers) });
 }
 
 /** 303, so that a form's fields are never posted on (RFC 9700 §4.12). */

@@ -25,7 +25,8 @@ export function createLog(level: string): Logger {
       formatters: { level: (label) => ({ level: label }) },
       serializers: { error: describeError },
     },
-    // A slow reader must neither stall requests nor fill the memory: past 16 MiB, lines are dropped.
-    pino.destination({ sync: false, maxLength: 16 * 1024 * 1024 }),
+    // Lines are written in bunches, ten times a second at least. A slow reader must neither stall requests
+    // nor fill the memory: past 16 MiB, lines are dropped.
+    pino.destination({ sync: false, minLength: 8192, periodicFlush: 100, maxLength: 16 * 1024 * 1024 }),
   );
 }

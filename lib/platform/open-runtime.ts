@@ -37,6 +37,7 @@ export async function openRuntime(options: RuntimeOptions): Promise<OpenRuntime>
     idleTimeoutMillis: 60_000,
     application_name: "portico",
     // Prisma sends times without a zone, so on a server set to local time it and plain SQL would disagree.
+    // eslint-disable-next-line @typescript-eslint/no-misused-promises -- pg awaits it; its types do not say so.
     onConnect: (client) => client.query("SET TIME ZONE UTC"),
   });
   pool.on("error", (error) => log.warn({ error }, "database connection lost"));

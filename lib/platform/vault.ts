@@ -1,4 +1,12 @@
-import { createCipheriv, createDecipheriv, createHmac, hkdfSync, randomBytes } from "node:crypto";
+import {
+  createCipheriv,
+  createDecipheriv,
+  createHmac,
+  createSecretKey,
+  type KeyObject,
+  hkdfSync,
+  randomBytes,
+} from "node:crypto";
 
 const IV_BYTES = 12;
 const TAG_BYTES = 16;
@@ -18,14 +26,14 @@ export interface Vault {
   keyedDigest(context: string, value: string): string;
 }
 
-function encrypt(key: Buffer, context: string, plaintext: Buffer): string {
+function encrypt(key: KeyObject, context: string, plaintext: Buffer): string {
   const iv = randomBytes(IV_BYTES);
   const cipher = createCipheriv("aes-256-gcm", key, iv).setAAD(Buffer.from(context));
   const ciphertext = Buffer.concat([cipher.update(plaintext), cipher.final()]);
   return Buffer.concat([iv, cipher.getAuthTag(), ciphertext]).toString("base64url");
 }
 
-function decrypt(key: Buffer, context: string, encoded: string): Buffer {
+function decrypt(key: KeyObject, context: string, encoded: string): Buffer {
   const bytes = Buffer.from(encoded, "base64url");
   const decipher = createDecipheriv("aes-256-gcm", key, bytes.subarray(0, IV_BYTES), {
     authTagLength: TAG_BYTES,
@@ -35,8 +43,8 @@ function decrypt(key: Buffer, context: string, encoded: string): Buffer {
 }
 
 /** PORTICO_SECRET only wraps the random keys, so changing it need not touch any other row. */
-function wrappingKey(secret: string): Buffer {
-  return Buffer.from(hkdfSync("sha256", secret, "", "portico vault keys", 32));
+function wrappingKey(secret: string): KeyObject {
+  return createSecretKey(Buffer.from(hkdfSync("sha256", secret, "", "portico vault keys", 32)));
 }
 
 export function generateVaultKeys(secret: string): SealedKey[] {
@@ -52,14 +60,14 @@ export function unlockVault(secret: string, sealedKeys: SealedKey[]): Vault {
   const keys = new Map(
     sealedKeys.map(({ purpose, version, sealed }) => {
       const name = `${purpose}:${version}`;
-      return [name, decrypt(wrappingKey(secret), name, sealed)];
+      return [name, createSecretKey(decrypt(wrappingKey(secret), name, sealed))];
     }),
   );
   const newestVersion = Math.max(
     ...sealedKeys.filter(({ purpose }) => purpose === "encryption").map(({ version }) => version),
   );
 
-  function keyNamed(name: string): Buffer {
+  function keyNamed(name: string): KeyObject {
     const key = keys.get(name);
     if (!key) throw new Error("The value was sealed with an unknown key.");
     return key;

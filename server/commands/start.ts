@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import { hasDemo } from "@/lib/clients/demo-client";
 import { stylesheets } from "@/lib/http/standalone-page";
 import { applyManifestIfChanged } from "@/lib/manifest/apply";
@@ -59,6 +60,8 @@ function banner(
 }
 
 export async function start(context: CommandContext, development: boolean): Promise<void> {
+  // On a machine with plenty of memory, V8 would let the heap grow fourfold between collections.
+  setFlagsFromString("--heap-growing-percent=50");
   const { config } = context;
   const manifest = config.manifest ? await readManifest(config.manifest) : undefined;
   const listening = await listen(config);

@@ -20,10 +20,11 @@ const MAX_USER_AGENT_LENGTH = 300;
 /** Answers a Node.js request with a function from a Web `Request` to a `Response`. */
 function webAdapter() {
   type Respond = (request: Request) => Response | Promise<Response>;
-  const responders = new WeakMap<object, Respond>();
-  const listener = getRequestListener((request, { incoming }) => responders.get(incoming)?.(request));
-  return (request: IncomingMessage, response: ServerResponse, respond: Respond) => {
-    responders.set(request, respond);
+  // Kept on the request itself. In a WeakMap, it would slow the garbage collector down under load.
+  type Answerable = IncomingMessage & { respond?: Respond };
+  const listener = getRequestListener((request, { incoming }) => (incoming as Answerable).respond?.(request));
+  return (request: Answerable, response: ServerResponse, respond: Respond) => {
+    request.respond = respond;
     return listener(request, response);
   };
 }

@@ -1,11 +1,10 @@
 "use client";
 
-import type { ClientView } from "@/lib/clients/schema";
 import { CopyButton, CopyValue } from "../../ui/copy-button";
 import { Notice } from "../../ui/notice";
 import { useConsole } from "../console-state";
 import { Facts, Section } from "../page-parts";
-import { recipesFor, type Snippet } from "./snippets";
+import { recipesFor, type Setup, type Snippet } from "./snippets";
 
 function CodeBlock({ file, code, recipe }: Snippet & { recipe: string }) {
   return (
@@ -25,7 +24,7 @@ function CodeBlock({ file, code, recipe }: Snippet & { recipe: string }) {
   );
 }
 
-export function QuickStart({ issuer, client }: { issuer: string; client: ClientView }) {
+export function QuickStart({ issuer, client, cookieSecret }: Omit<Setup, "secret">) {
   const { secret } = useConsole();
   return (
     <>
@@ -43,14 +42,16 @@ export function QuickStart({ issuer, client }: { issuer: string; client: ClientV
           }}
         />
       </Section>
-      {recipesFor({ issuer, client, secret }).map(({ name, steps, warning, snippets }) => (
-        <Section key={name} title={name} description={steps}>
-          <Notice tone="info">{warning}</Notice>
-          {snippets.map((snippet) => (
-            <CodeBlock key={snippet.file} {...snippet} recipe={name} />
-          ))}
-        </Section>
-      ))}
+      {recipesFor({ issuer, client, secret, cookieSecret }).map(
+        ({ name, description, warning, snippets }) => (
+          <Section key={name} title={name} description={description}>
+            <Notice tone="info">{warning}</Notice>
+            {snippets.map((snippet) => (
+              <CodeBlock key={snippet.file} {...snippet} recipe={name} />
+            ))}
+          </Section>
+        ),
+      )}
     </>
   );
 }

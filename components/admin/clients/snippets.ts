@@ -7,17 +7,19 @@ export interface Snippet {
 
 export interface Recipe {
   name: string;
-  steps: string;
+  description: string;
   /** Set when the client's settings do not suit the recipe yet. */
   warning?: string;
   snippets: Snippet[];
 }
 
-interface Setup {
+export interface Setup {
   issuer: string;
   client: ClientView;
   /** Known only just after it was made. */
   secret: string | undefined;
+  /** A random value for the app's own cookies, so that no placeholder gets pasted into production. */
+  cookieSecret: string;
 }
 
 const NEXT_AUTH_CALLBACK = "/api/auth/callback/portico";
@@ -72,17 +74,14 @@ const handler = NextAuth({
 export { handler as GET, handler as POST };`;
   return {
     name: "next-auth",
-    steps: "In a Next.js app, run npm install next-auth@4, add these files, and open /api/auth/signin.",
+    description: "For a Next.js app. Add these, start the app, and open /api/auth/signin.",
     warning: callback
       ? undefined
       : `next-auth needs the redirect URI ${origin}${NEXT_AUTH_CALLBACK}. Add it under Settings.`,
     snippets: [
-      environment(setup, [
-        `NEXTAUTH_URL=${origin}`,
-        "# Replace with the output of: openssl rand -base64 32",
-        "NEXTAUTH_SECRET=replace-me",
-      ]),
+      environment(setup, [`NEXTAUTH_URL=${origin}`, `NEXTAUTH_SECRET=${setup.cookieSecret}`]),
       { file: "app/api/auth/[...nextauth]/route.ts", code },
+      { file: "Terminal", code: "npm install next-auth@4" },
     ],
   };
 }
@@ -102,8 +101,8 @@ function discoveryCode({ issuer, client }: Setup): string {
 );`;
 }
 
-const OPENID_CLIENT_STEPS =
-  "Run npm install openid-client@6, add these files, and run node --env-file=.env app.mjs.";
+const OPENID_CLIENT_DESCRIPTION = "A complete example for Node.js. Put both files in an empty folder.";
+const RUN_EXAMPLE = { file: "Terminal", code: "npm install openid-client@6\nnode --env-file=.env app.mjs" };
 
 function openidClient(setup: Setup): Recipe {
   const [redirect] = webRedirects(setup.client);
@@ -146,11 +145,11 @@ createServer(async (request, response) => {
 }).listen(callback.port || 4000, "localhost", () => console.log(\`Open \${callback.origin}\`));`;
   return {
     name: "openid-client",
-    steps: OPENID_CLIENT_STEPS,
+    description: OPENID_CLIENT_DESCRIPTION,
     warning: redirect
       ? undefined
       : "This example needs the redirect URI http://localhost:4000/callback. Add it under Settings.",
-    snippets: [environment(setup), { file: "app.mjs", code }],
+    snippets: [environment(setup), { file: "app.mjs", code }, RUN_EXAMPLE],
   };
 }
 
@@ -162,8 +161,8 @@ const tokens = await oidc.clientCredentialsGrant(config);
 console.log(tokens.access_token);`;
   return {
     name: "openid-client",
-    steps: OPENID_CLIENT_STEPS,
-    snippets: [environment(setup), { file: "app.mjs", code }],
+    description: OPENID_CLIENT_DESCRIPTION,
+    snippets: [environment(setup), { file: "app.mjs", code }, RUN_EXAMPLE],
   };
 }
 

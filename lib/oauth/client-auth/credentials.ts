@@ -9,6 +9,7 @@ export type Credentials = { clientId: string } & (
 );
 
 function formDecoded(text: string): string {
+  if (!/[%+]/.test(text)) return text;
   try {
     return decodeURIComponent(text.replaceAll("+", " "));
   } catch {

@@ -1,4 +1,4 @@
-import { CompactSign, compactVerify, decodeJwt, decodeProtectedHeader, type JWTPayload } from "jose";
+import { CompactSign, compactVerify, decodeProtectedHeader } from "jose";
 import type { SigningAlgorithm } from "@/lib/clients/schema";
 import type { Tenant } from "@/lib/tenants/tenant";
 import { findKey, signingKey } from "./key-ring";
@@ -13,23 +13,18 @@ export async function signJwt(
   claims: object,
 ): Promise<string> {
   const { kid, privateKey } = await signingKey(tenant, alg);
-  const payload = Buffer.from(JSON.stringify({ iss: tenant.issuer, ...claims }));
+  const payload = Buffer.from(JSON.stringify(claims));
   return new CompactSign(payload).setProtectedHeader({ alg, typ, kid }).sign(privateKey);
 }
 
-/** The claims of a token of this type that the tenant signed. Whether it has expired is the caller's question. */
-export async function readJwt(
-  tenant: Tenant,
-  typ: JwtType,
-  token: string,
-): Promise<{ kid: string; claims: JWTPayload } | undefined> {
+/** The `kid` of the tenant's key that signed this token as this type, if one did. Its claims are not looked at. */
+export async function signerOf(tenant: Tenant, typ: JwtType, token: string): Promise<string | undefined> {
   const header = headerOf(token);
   const key = header?.typ === typ ? await findKey(tenant, header.kid) : undefined;
   if (!key) return undefined;
   try {
     await compactVerify(token, key.publicKey, { algorithms: [key.algorithm] });
-    const claims = decodeJwt(token);
-    return claims.iss === tenant.issuer ? { kid: key.kid, claims } : undefined;
+    return key.kid;
   } catch {
     return undefined;
   }

@@ -1,7 +1,8 @@
 import { audit, by } from "@/lib/audit/audit";
-import { now } from "@/lib/platform/clock";
-import { prepared, transaction } from "@/lib/platform/database";
+import { batched } from "@/lib/platform/batch";
+import { transaction } from "@/lib/platform/database";
 import type { Tenant, Visit } from "@/lib/tenants/tenant";
+import { ADMIN_SCOPE } from "../scopes";
 import { type AccessTokenClaims, SERVICE } from "./access-token";
 import {
   CLIENT_IS_ACTIVE,
@@ -11,36 +12,44 @@ import {
   type PersonGrant,
 } from "./grant-store";
 
-const LIVE_GRANT = `FROM ${GRANT_TABLES}
-  WHERE g.id = $3 AND g."tenantId" = $2 AND ${GRANT_IS_LIVE}
-    AND NOT EXISTS (SELECT FROM denied_tokens WHERE "tenantId" = $2 AND jti = $4)`;
+/** Which of the tokens `t` still have what `lookup` finds for them, and have not been revoked by themselves. */
+function liveTokens<Result extends object>(name: string, lookup: string) {
+  const select = batched<Result>(
+    name,
+    // The LIMIT keeps each token to its own index lookup, whatever the planner guesses of the arrays.
+    `SELECT t.position, found.*
+     FROM unnest($2::uuid[], $3::uuid[], $4::text[], $5::bigint[]) WITH ORDINALITY AS t("tenantId", gid, jti, exp, position),
+     LATERAL (${lookup}
+       AND NOT EXISTS (SELECT FROM denied_tokens d WHERE d."tenantId" = t."tenantId" AND d.jti = t.jti)
+       LIMIT 1) found
+     WHERE to_timestamp(t.exp) > $1`,
+  );
+  return (tenant: Tenant, { gid, jti, exp }: AccessTokenClaims) => select(tenant.id, gid, jti, exp);
+}
 
-const selectGrant = prepared<PersonGrant>("select-live-grant", `SELECT ${GRANT_COLUMNS} ${LIVE_GRANT}`);
-const selectGrantId = prepared("select-live-grant-id", `SELECT g.id ${LIVE_GRANT}`);
+const LIVE_GRANT = `FROM ${GRANT_TABLES} WHERE g.id = t.gid AND g."tenantId" = t."tenantId" AND ${GRANT_IS_LIVE}`;
 
-const selectService = prepared<{ role: string | null; allowedScopes: string[] }>(
-  "select-live-service",
-  `SELECT c.role, c."allowedScopes" FROM clients c
-   WHERE c."rowId" = $2 AND c."tenantId" = $1 AND ${CLIENT_IS_ACTIVE}
-     AND NOT EXISTS (SELECT FROM denied_tokens WHERE "tenantId" = $1 AND jti = $3)`,
+const selectGrant = liveTokens<PersonGrant>("live-grants", `SELECT ${GRANT_COLUMNS} ${LIVE_GRANT}`);
+const selectGrantId = liveTokens("live-grant-ids", `SELECT g.id ${LIVE_GRANT}`);
+const selectService = liveTokens<{ role: string | null; hasAdminScope: boolean }>(
+  "live-services",
+  `SELECT c.role, '${ADMIN_SCOPE}' = ANY (c."allowedScopes") AS "hasAdminScope" FROM clients c
+   WHERE c."rowId" = t.gid AND c."tenantId" = t."tenantId" AND ${CLIENT_IS_ACTIVE}`,
 );
 
 /** The grant behind a person's token, unless the token has been ended in any way. */
-export async function liveGrantOf(tenant: Tenant, { auth_method, gid, jti }: AccessTokenClaims) {
-  return auth_method === SERVICE ? undefined : selectGrant(now(), tenant.id, gid, jti);
+export async function liveGrantOf(tenant: Tenant, claims: AccessTokenClaims) {
+  return claims.auth_method === SERVICE ? undefined : selectGrant(tenant, claims);
 }
 
 /** What the client behind a service token may do now, unless the token has been ended in any way. */
-export async function liveServiceOf(tenant: Tenant, { auth_method, gid, jti }: AccessTokenClaims) {
-  return auth_method === SERVICE ? selectService(tenant.id, gid, jti) : undefined;
+export async function liveServiceOf(tenant: Tenant, claims: AccessTokenClaims) {
+  return claims.auth_method === SERVICE ? selectService(tenant, claims) : undefined;
 }
 
 export async function isLive(tenant: Tenant, claims: AccessTokenClaims): Promise<boolean> {
-  const found =
-    claims.auth_method === SERVICE
-      ? await liveServiceOf(tenant, claims)
-      : await selectGrantId(now(), tenant.id, claims.gid, claims.jti);
-  return found !== undefined;
+  const select = claims.auth_method === SERVICE ? selectService : selectGrantId;
+  return (await select(tenant, claims)) !== undefined;
 }
 
 export function denyAccessToken(

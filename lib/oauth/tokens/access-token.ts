@@ -1,13 +1,13 @@
 import { randomUUID } from "node:crypto";
+import { decodeJwt } from "jose";
 import { LRUCache } from "lru-cache";
 import type { Client } from "@/lib/clients/client";
 import { epochSeconds } from "@/lib/platform/clock";
 import { digest } from "@/lib/platform/crypto";
 import { singleton } from "@/lib/platform/runtime";
 import type { Tenant } from "@/lib/tenants/tenant";
-import { readJwt, signJwt } from "../keys/jwt";
+import { signerOf, signJwt } from "../keys/jwt";
 import { findKey, isPublished } from "../keys/key-ring";
-import { authenticationClaims } from "./claims";
 import type { PersonGrant } from "./grant-store";
 import { identifierFor } from "./subject";
 
@@ -41,23 +41,22 @@ export function accessTokenTtl(tenant: Tenant, client: Client): number {
 
 export function signAccessToken(tenant: Tenant, client: Client, scopes: string[], grant?: PersonGrant) {
   const iat = epochSeconds();
-  const subject = grant
-    ? {
-        sub: identifierFor(tenant, client, grant.userId),
-        sid: identifierFor(tenant, client, grant.sessionId),
-        gid: grant.grantId,
-        auth_method: grant.authMethod,
-        ...authenticationClaims(grant),
-      }
-    : { sub: client.id, gid: client.rowId, auth_method: SERVICE };
-  const claims: Omit<AccessTokenClaims, "iss"> = {
-    ...subject,
+  // One literal, because spreading objects is a measurable part of this path.
+  const claims: AccessTokenClaims = {
+    iss: tenant.issuer,
+    sub: grant ? identifierFor(tenant, client, grant.userId) : client.id,
     aud: client.id,
     client_id: client.id,
     scope: scopes.join(" ") || undefined,
     iat,
     exp: iat + accessTokenTtl(tenant, client),
     jti: randomUUID(),
+    gid: grant?.grantId ?? client.rowId,
+    auth_method: grant?.authMethod ?? SERVICE,
+    sid: grant && identifierFor(tenant, client, grant.sessionId),
+    auth_time: grant && epochSeconds(grant.authTime),
+    acr: grant?.acr,
+    amr: grant?.amr,
   };
   return signJwt(tenant, client.accessTokenAlg, "at+jwt", claims);
 }
@@ -69,15 +68,15 @@ export function signAccessToken(tenant: Tenant, client: Client, scopes: string[]
 export async function readAccessToken(tenant: Tenant, token: string): Promise<AccessTokenClaims | undefined> {
   const signatures = singleton(
     "access-token-signatures",
-    () => new LRUCache<string, { kid: string; claims: object }>({ max: REMEMBERED_SIGNATURES }),
+    () => new LRUCache<string, string>({ max: REMEMBERED_SIGNATURES }),
   );
   const tokenDigest = digest(token);
-  const signed = signatures.get(tokenDigest) ?? (await readJwt(tenant, "at+jwt", token));
-  if (!signed) return undefined;
-  signatures.set(tokenDigest, signed);
+  const kid = signatures.get(tokenDigest) ?? (await signerOf(tenant, "at+jwt", token));
+  if (!kid) return undefined;
+  signatures.set(tokenDigest, kid);
 
-  const claims = signed.claims as AccessTokenClaims;
-  const key = await findKey(tenant, signed.kid);
+  const claims = decodeJwt<AccessTokenClaims>(token);
+  const key = await findKey(tenant, kid);
   return key && isPublished(key) && claims.iss === tenant.issuer && claims.exp > epochSeconds()
     ? claims
     : undefined;

@@ -76,7 +76,3 @@ export function profileClaims(user: Profile, scopes: string[]): Claims {
 export function signInClaims(signIn: Authentication): Claims {
   return readClaims(SIGN_IN_CLAIMS, signIn);
 }
-
-export function authenticationClaims({ authTime, acr, amr }: Authentication) {
-  return { auth_time: epochSeconds(authTime), acr, amr };
-}

@@ -32,7 +32,7 @@ export interface PersonGrant extends Authentication, Profile {
   scopes: string[];
 }
 
-// Parts of the statements that read a grant `g`. In each, $1 is the time and $2 the tenant.
+// Parts of the statements that read a grant `g`. In each, $1 is the time.
 
 export const GRANT_COLUMNS = `g.id AS "grantId", g."clientRowId", g."userId", g."sessionId", g.scopes,
   g."authTime", g."authMethod", g.acr, g.amr, ${PROFILE_FIELDS.map((field) => `u."${field}"`).join(", ")}`;

@@ -1,9 +1,10 @@
 import { hash } from "node:crypto";
+import { decodeJwt } from "jose";
 import type { Client } from "@/lib/clients/client";
 import { epochSeconds } from "@/lib/platform/clock";
 import type { Tenant } from "@/lib/tenants/tenant";
-import { readJwt, signJwt } from "../keys/jwt";
-import { authenticationClaims, profileClaims, signInClaims } from "./claims";
+import { signerOf, signJwt } from "../keys/jwt";
+import { profileClaims, signInClaims } from "./claims";
 import type { PersonGrant } from "./grant-store";
 import { identifierFor } from "./subject";
 
@@ -21,6 +22,7 @@ export function signIdToken(
 ) {
   const iat = epochSeconds();
   return signJwt(tenant, client.idTokenAlg, "JWT", {
+    iss: tenant.issuer,
     sub: identifierFor(tenant, client, grant.userId),
     aud: client.id,
     iat,
@@ -29,7 +31,9 @@ export function signIdToken(
     // OpenID Connect Core §3.1.3.6: the left half of the hash. Both algorithms use SHA-256.
     at_hash: hash("sha256", accessToken, "buffer").subarray(0, 16).toString("base64url"),
     sid: identifierFor(tenant, client, grant.sessionId),
-    ...authenticationClaims(grant),
+    auth_time: epochSeconds(grant.authTime),
+    acr: grant.acr,
+    amr: grant.amr,
     ...signInClaims(grant),
     ...(client.profileInIdToken ? profileClaims(grant, scopes) : {}),
   });
@@ -43,5 +47,7 @@ export interface IdTokenHint {
 
 /** A hint is usually long expired, and counts all the same (RP-Initiated Logout §2). */
 export async function readIdTokenHint(tenant: Tenant, token: string): Promise<IdTokenHint | undefined> {
-  return (await readJwt(tenant, "JWT", token))?.claims as IdTokenHint | undefined;
+  if (!(await signerOf(tenant, "JWT", token))) return undefined;
+  const claims = decodeJwt<IdTokenHint>(token);
+  return claims.iss === tenant.issuer ? claims : undefined;
 }

@@ -36,7 +36,7 @@ export async function introspect({ visit: { tenant }, client, params }: ClientCa
 
   const claims = await readAccessToken(tenant, token);
   if (claims?.client_id !== client.id || !(await isLive(tenant, claims))) return INACTIVE;
-  return { active: true, token_type: "Bearer", ...claims, gid: undefined };
+  return Object.assign(claims, { active: true, token_type: "Bearer", gid: undefined });
 }
 
 /** RFC 7009. A refresh token takes its whole grant with it. The answer never says whether a token existed. */

@@ -9,6 +9,7 @@ import { Avatar } from "@/components/ui/avatar";
 import { Notice } from "@/components/ui/notice";
 import { getClient } from "@/lib/clients/directory";
 import type { ClientView } from "@/lib/clients/schema";
+import { randomToken } from "@/lib/platform/crypto";
 import { consoleContext, loadItem, ROLE_NAMES, roleOptions } from "../../console-context";
 
 const TABS = { start: "Quick start", settings: "Settings", security: "Security" };
@@ -39,7 +40,9 @@ export default async function ClientPage({ params }: { params: Promise<{ id: str
         {isBeyondReach && "This client’s role holds more than yours, so you can look but not change it."}
       </Notice>
       <fieldset disabled={isBeyondReach && tab !== "start"} className="grid min-w-0 grid-cols-1 gap-5">
-        {tab === "start" && <QuickStart issuer={tenant.issuer} client={client} />}
+        {tab === "start" && (
+          <QuickStart issuer={tenant.issuer} client={client} cookieSecret={randomToken()} />
+        )}
         {tab === "settings" && (
           <ClientSettingsForm client={client} roles={isBeyondReach ? ROLE_NAMES : roles} />
         )}
