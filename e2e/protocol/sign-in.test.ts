@@ -42,7 +42,7 @@ test("a password is the same however a keyboard composes its accents", async () 
 });
 
 test.each(["$2a$", "$2b$", "$2y$"])("a %s hash verifies, and is rehashed at that sign-in", async (prefix) => {
-  const passwordHash = prefix + (await bcrypt.hash(PASSWORD, { cost: 4 })).slice(4);
+  const passwordHash = prefix + (await bcrypt.hash(PASSWORD, 4)).slice(4);
   const { id, email } = await newUser(portico, { password: undefined, passwordHash });
   for (let count = 0; count < 2; count++)
     expect((await new Agent(portico).signIn({ email, password: PASSWORD })).status).toBe(200);
