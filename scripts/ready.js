@@ -12,7 +12,14 @@ const INSTALL_STAMP = "node_modules/.portico-installed";
 const BUILD_STAMP = ".next/portico-built";
 const SOURCES = [
   ...["app", "components", "lib", "server", "prisma"],
-  ...["package.json", "package-lock.json", "next.config.js", "tailwind.config.ts", "scripts/ready.js"],
+  ...[
+    "package.json",
+    "package-lock.json",
+    "instrumentation.ts",
+    "next.config.js",
+    "tailwind.config.ts",
+    "scripts/ready.js",
+  ],
 ];
 const NOT_SOURCES = /\.test\.ts$|\/generated\//;
 

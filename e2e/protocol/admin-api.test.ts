@@ -178,6 +178,9 @@ describe("users", () => {
       portico.admin("POST", "/users", { email: " Twin@example.com" }),
     );
     expect(answers.map(({ status }) => status).sort()).toEqual([201, 409, 409, 409, 409, 409]);
+    expect(answers.find(({ error }) => error).error.details.existingUser.id).toBe(
+      answers.find(({ data }) => data).data.id,
+    );
   });
 
   test("the list pages, searches and filters, and a search is plain text", async () => {

@@ -1,4 +1,6 @@
+import { once } from "node:events";
 import fs from "node:fs";
+import { get } from "node:http";
 import fc from "fast-check";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { Agent } from "../support/agent.js";
@@ -48,6 +50,26 @@ test("every script of a page has that response's own nonce", async () => {
     new Set(pages[0].document.querySelectorAll("script").map((script) => script.getAttribute("nonce"))),
   ).toEqual(new Set([nonces[0]]));
   expect(pages[0].response.headers.get("cache-control")).toContain("no-store");
+});
+
+test("a client that offers an upgrade to HTTP/2 is answered, also once Next.js has served a page", async () => {
+  await new Agent(portico).open("/login");
+  const headers = { connection: "Upgrade", upgrade: "h2c" };
+  const [response] = await once(get(`${portico.url}/api/oidc/jwks`, { headers }), "response");
+  expect(response.resume().statusCode).toBe(200);
+});
+
+test("a page that fails is logged with its request id", async () => {
+  await portico.sql("ALTER TABLE links RENAME TO links_away");
+  const response = await fetch(`${portico.url}/reset-password?token=any`);
+  await portico.sql("ALTER TABLE links_away RENAME TO links");
+  expect(response.status).toBe(500);
+  const line = {
+    level: "error",
+    requestId: response.headers.get("x-request-id"),
+    error: expect.objectContaining({ code: "P2021" }),
+  };
+  await expect.poll(() => portico.logs).toContainEqual(expect.objectContaining(line));
 });
 
 test("a visitor cannot choose their own address, by either way in", async () => {

@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
 import * as flow from "../support/flows.js";
 import { httpServer } from "../support/http-server.js";
-import { freePort, Install, isRunning, ROOT } from "../support/install.js";
+import { freePort, Install, isRunning, ROOT, waitFor } from "../support/install.js";
 
 async function newInstall(options = undefined) {
   const install = await Install.create(options);
@@ -112,6 +112,42 @@ describe("the embedded database", () => {
   });
 });
 
+test("an interrupted command applies nothing and stops its database", async () => {
+  const portico = await newInstall();
+  const users = Array.from({ length: 500 }, (_, index) => ({
+    email: `u${index}@example.com`,
+    password: flow.PASSWORD,
+  }));
+  const applying = portico.spawn(["apply", portico.write("many.json", JSON.stringify({ users }))]);
+  const atWork = () =>
+    portico.sql("SELECT FROM pg_locks WHERE relation = 'users'::regclass AND mode = 'RowExclusiveLock'");
+  await waitFor(async () => (await atWork().catch(() => [])).length, "the first user");
+  applying.kill("SIGINT");
+  expect([(await once(applying, "close"))[0], portico.postgres()]).toEqual([130, undefined]);
+  expect((await portico.run(["recover", "u0@example.com"])).stderr).toContain("No such user");
+});
+
+test("a database whose server cannot be seen, as from another container, is not started a second time", async () => {
+  const portico = await (await newInstall()).start();
+  const lockFile = join(portico.dataDir, "postgres/postmaster.pid");
+  const lock = fs.readFileSync(lockFile, "utf8");
+  // There, the id in the lock file is some other process's. PostgreSQL itself looks at the file once a minute.
+  fs.writeFileSync(lockFile, lock.replace(/^\d+/, process.pid));
+  const result = await portico.run(["migrate"]);
+  const afterwards = fs.readFileSync(lockFile, "utf8");
+  fs.writeFileSync(lockFile, lock);
+  expect(result).toMatchObject({ code: 1, stderr: expect.stringContaining("another container") });
+  expect(parseInt(afterwards)).toBe(process.pid);
+});
+
+test("recover in a folder without data says so, and makes none", async () => {
+  const portico = await newInstall();
+  expect((await portico.run(["recover", "a@example.com"])).stderr).toContain(
+    `There is no data in ${portico.dataDir}`,
+  );
+  expect(fs.readdirSync(portico.folder)).toEqual([]);
+});
+
 test("SIGTERM lets a running request finish", async () => {
   const portico = await (await newInstall()).start();
   const service = await flow.newService(portico);
@@ -200,6 +236,7 @@ describe("a start that cannot go on says why, once, and changes nothing", () => 
     const state = () =>
       portico.sql("SELECT (SELECT count(*) FROM audit_entries) AS entries, issuer FROM tenants");
     const before = await state();
+    await expectRefusal(portico, { PORT: await freePort() }, /already serving this database as http/);
     await portico.stop();
 
     await expectRefusal(portico, { PORTICO_SECRET: SECRET }, /PORTICO_SECRET is wrong/);

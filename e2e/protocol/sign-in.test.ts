@@ -124,6 +124,10 @@ describe("guessing", () => {
     expect((await (await signedInAgent(portico)).signIn(user)).status).toBe(429);
     expect((await usual.signIn(user)).status).toBe(200);
 
+    // Whoever knew the old password may own such a browser too.
+    await portico.admin("POST", `/users/${user.id}/password`, { password: user.password });
+    expect((await usual.signIn(user)).status).toBe(429);
+
     await portico.sql("UPDATE rate_limits SET expire = expire - 3600000");
     expect((await from("203.0.113.1").signIn(user)).status).toBe(200);
   });

@@ -28,7 +28,6 @@ test("the host picks the tenant, and nothing of one tenant counts in another", a
     databaseUrl: portico.databaseUrl(),
     secret: fs.readFileSync(join(portico.dataDir, "secret"), "utf8").trim(),
     migrationsFolder: join(ROOT, "prisma/migrations"),
-    serving: false,
   });
   await transaction((tx) => createTenant(tx, { slug: "acme", name: "Acme", issuer }));
   await opened.close();

@@ -32,6 +32,9 @@ export function retryHeader({ extra }: DomainError): HeaderValues {
 
 export function errorEnvelope(error: DomainError, requestId: string | null): Response {
   const { code, message, status, extra } = error;
-  const body = { success: false, error: { code, message, status, requestId, fields: extra.fields } };
+  const body = {
+    success: false,
+    error: { code, message, status, requestId, fields: extra.fields, details: extra.details },
+  };
   return json(body, status, retryHeader(error));
 }

@@ -48,7 +48,7 @@ export async function applyManifest(tx: Transaction, actor: Actor, manifest: Man
 
 /** At start, so that a restart does not undo what admins have since changed in the console. */
 export async function applyManifestIfChanged(tx: Transaction, tenant: Tenant, manifest: Manifest) {
-  const manifestDigest = runtime().vault.keyedDigest("manifest", JSON.stringify(manifest));
+  const manifestDigest = runtime().vault.keyedDigest("manifest", manifest.written);
   const where = { id: tenant.id };
   if ((await tx.db.tenant.findUniqueOrThrow({ where })).manifestDigest === manifestDigest) return [];
   const changes = await applyManifest(tx, systemActor(tenant), manifest);

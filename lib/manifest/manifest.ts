@@ -29,6 +29,8 @@ const Content = z.strictObject({
 });
 
 export interface Manifest extends z.output<typeof Content> {
+  /** What the file says, without any default, so that it stays the same from one release to the next. */
+  written: string;
   /** Turns a refusal of the entry at `path` into an error that names its line. */
   locate(path: string, error: unknown): unknown;
 }
@@ -45,6 +47,7 @@ export function parseManifest(
 ): Manifest {
   const source = parseSource(name, text, environment);
   const locate = (path: string, error: unknown) => locateIn(source, path, error);
+  const written = JSON.stringify(source.data);
   let content;
   try {
     content = validate(Content, withTypedVariables(source));
@@ -64,7 +67,7 @@ export function parseManifest(
       throw locate(`clients.${index}`, error);
     }
   }
-  return { ...content, locate };
+  return { ...content, written, locate };
 }
 
 /** A variable's value is text. Where the field wants a number or a switch, it is read as one. */

@@ -1,5 +1,5 @@
-import { dictionary } from "@zxcvbn-ts/language-common";
 import { z } from "zod";
+import { isCommonPassword } from "./common";
 
 export const MIN_PASSWORD_LENGTH = 12;
 export const MAX_PASSWORD_LENGTH = 1024;
@@ -20,16 +20,7 @@ export const NewPassword = z
     error: `Use at most ${MAX_PASSWORD_LENGTH} characters.`,
     params: { code: "password_too_long" },
   })
-  .refine((password) => !commonPasswords().has(password.toLowerCase()), {
+  .refine((password) => !isCommonPassword(password), {
     error: "This password is too common. Choose one that is harder to guess.",
     params: { code: "password_too_common" },
   });
-
-let longCommonPasswords: Set<string> | undefined;
-
-function commonPasswords(): Set<string> {
-  longCommonPasswords ??= new Set(
-    dictionary["passwords-common"].filter((password) => password.length >= MIN_PASSWORD_LENGTH),
-  );
-  return longCommonPasswords;
-}

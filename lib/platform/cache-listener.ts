@@ -1,8 +1,18 @@
 import pg from "pg";
 import { applyCacheNotice, CACHE_CHANNEL, dropAllCaches } from "./cache";
+import type { Transaction } from "./database";
 import { runtime } from "./runtime";
 
 const RECONNECT_MS = 1000;
+
+/** Each server holds it shared, on the one connection that it keeps for as long as it runs. */
+const SERVING_LOCK = "portico serving";
+
+export async function isAnotherServerRunning(tx: Transaction): Promise<boolean> {
+  const [row] = await tx.db.$queryRaw<{ isFree: boolean }[]>`
+    SELECT pg_try_advisory_xact_lock(hashtextextended(${SERVING_LOCK}, 0)) AS "isFree"`;
+  return !row?.isFree;
+}
 
 /** Hears of other processes' changes, on a connection of its own. Returns the way to stop. */
 export async function listenForCacheChanges(): Promise<() => Promise<void>> {
@@ -27,6 +37,7 @@ export async function listenForCacheChanges(): Promise<() => Promise<void>> {
     try {
       await client.connect();
       await client.query(`LISTEN ${CACHE_CHANNEL}`);
+      await client.query("SELECT pg_advisory_lock_shared(hashtextextended($1, 0))", [SERVING_LOCK]);
       // Anything may have changed while nobody was listening.
       dropAllCaches();
     } catch {

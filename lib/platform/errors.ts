@@ -14,7 +14,7 @@ export class DomainError extends Error {
     readonly status: number,
     readonly code: string,
     message: string,
-    readonly extra: { fields?: FieldErrors; retryAfter?: number } = {},
+    readonly extra: { fields?: FieldErrors; details?: object; retryAfter?: number } = {},
   ) {
     super(message);
   }
@@ -54,9 +54,10 @@ export function notFound(what: string): DomainError {
   return new DomainError(404, "not_found", `No such ${what}.`);
 }
 
-export function conflict(path: string, message: string): DomainError {
+export function conflict(path: string, message: string, details?: object): DomainError {
   return new DomainError(409, "resource_conflict", message, {
     fields: { [path]: { code: "conflict", message } },
+    details,
   });
 }
 

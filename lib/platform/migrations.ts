@@ -18,7 +18,11 @@ const CREATE_HISTORY = `
   )`;
 
 /** Applies what is missing, inside the caller's transaction and lock, and returns the names. */
-export async function applyMigrations(client: ClientBase, folder: string): Promise<string[]> {
+export async function applyMigrations(
+  client: ClientBase,
+  folder: string,
+  upgrades: boolean,
+): Promise<string[]> {
   const entries = await readdir(folder, { withFileTypes: true });
   const known = entries.filter((entry) => entry.isDirectory()).map((entry) => entry.name);
 
@@ -35,6 +39,9 @@ export async function applyMigrations(client: ClientBase, folder: string): Promi
   }
 
   const pending = known.filter((name) => !applied.includes(name)).sort();
+  if (!upgrades && applied.length > 0 && pending.length > 0) {
+    throw new Error("The database belongs to an older release. Run `portico migrate` first.");
+  }
   for (const name of pending) {
     const script = await readFile(join(folder, name, "migration.sql"), "utf8");
     await client.query(script).catch((error: unknown) => {

@@ -19,6 +19,8 @@ export interface RuntimeOptions {
   migrationsFolder: string;
   /** A server runs the queue's schedule and upkeep; a command only adds to the queue. */
   serving: boolean;
+  /** Whether the database of an older release may be migrated. An empty one always is. */
+  upgrades: boolean;
 }
 
 export interface OpenRuntime {
@@ -71,7 +73,10 @@ export async function openRuntime(options: RuntimeOptions): Promise<OpenRuntime>
 }
 
 /** One transaction under one lock: nodes that start together migrate once, and a failure changes nothing. */
-async function prepareDatabase(pool: pg.Pool, { databaseUrl, secret, migrationsFolder }: RuntimeOptions) {
+async function prepareDatabase(
+  pool: pg.Pool,
+  { databaseUrl, secret, migrationsFolder, upgrades }: RuntimeOptions,
+) {
   const client = await pool.connect().catch((error: unknown) => {
     throw new Error(`Cannot connect to the database${placeOf(databaseUrl)}: ${errorMessage(error)}`);
   });
@@ -79,7 +84,7 @@ async function prepareDatabase(pool: pg.Pool, { databaseUrl, secret, migrationsF
     await requireSupportedVersion(client);
     await client.query("BEGIN");
     await client.query("SELECT pg_advisory_xact_lock(hashtextextended('portico migrations', 0))");
-    const appliedMigrations = await applyMigrations(client, migrationsFolder);
+    const appliedMigrations = await applyMigrations(client, migrationsFolder, upgrades);
     const vault = await loadVault(client, secret);
     await client.query("COMMIT");
     return { vault, appliedMigrations };

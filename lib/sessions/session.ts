@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import { addSeconds, earliest, MINUTE, now } from "@/lib/platform/clock";
 import { digest } from "@/lib/platform/crypto";
 import { db, prepared, type Row } from "@/lib/platform/database";
@@ -62,16 +63,21 @@ export async function slideSession(
   });
 }
 
-/** The digest of this browser's token, if the user has signed in with it before. */
+/**
+ * The digest of this browser's token, if the user has signed in with it since their password last changed.
+ * It asks the database even when there is no such user, so that the time taken tells nothing.
+ */
 export async function knownBrowser(
   tenant: Tenant,
-  email: string,
+  user: { id: string; epoch: number } | null,
   browser: Browser,
-): Promise<string | undefined> {
+) {
   if (browser.tokens.length === 0) return undefined;
   const session = await db().session.findFirst({
     where: {
-      user: { tenantId: tenant.id, email, deletedAt: null },
+      tenantId: tenant.id,
+      userId: user?.id ?? randomUUID(),
+      userEpoch: user?.epoch ?? 0,
       browserDigest: { in: browser.tokens.map(digest) },
     },
     select: { browserDigest: true },

@@ -1,7 +1,6 @@
 import { HOUR, MINUTE } from "@/lib/platform/clock";
 import { addressBucket } from "@/lib/platform/network";
 import { defineRateLimit, type LimitKey } from "@/lib/platform/rate-limit";
-import { type Browser, knownBrowser } from "@/lib/sessions/session";
 import type { Visit } from "@/lib/tenants/tenant";
 
 const perGuesser = defineRateLimit("guess-pair", { limit: 10, seconds: 15 * MINUTE });
@@ -13,15 +12,14 @@ const perAccount = defineRateLimit("guess-account", { limit: 60, seconds: HOUR }
  * Counts a guess before it is checked, so that parallel guesses cannot outrun the limit, and returns the
  * way to take it back when it was right. Whether the account exists makes no difference.
  *
- * A browser in which the person has signed in before has a count of its own, which no stranger can use up.
+ * A `known` browser, in which the person has signed in before, has a count of its own, which no stranger can use up.
  */
 export async function countGuess(
   visit: Visit,
-  browser: Browser,
   email: string,
+  known: string | undefined,
 ): Promise<() => Promise<unknown>> {
   const tenantId = visit.tenant.id;
-  const known = await knownBrowser(visit.tenant, email, browser);
   const address = addressBucket(visit.address);
   const guesser: LimitKey = [tenantId, email, known ?? address];
 

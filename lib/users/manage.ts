@@ -122,10 +122,11 @@ function verificationResets(user: User, patch: UserPatch): UserPatch {
 
 async function requireFreeIdentifiers(tx: Transaction, tenant: Tenant, fields: UserPatch): Promise<void> {
   for (const field of ["email", "username", "phone"] as const) {
-    const value = fields[field];
-    if (value && (await tx.db.user.count({ where: { ...usersOf(tenant), [field]: value } })) > 0) {
-      throw conflict(field, `Another user already has this ${IDENTIFIER_NAMES[field]}.`);
-    }
+    if (!fields[field]) continue;
+    const where = { ...usersOf(tenant), [field]: fields[field] };
+    const existingUser = await tx.db.user.findFirst({ where, select: { id: true, email: true, name: true } });
+    if (existingUser)
+      throw conflict(field, `Another user already has this ${IDENTIFIER_NAMES[field]}.`, { existingUser });
   }
 }
 

@@ -17,7 +17,7 @@ export async function apply(
 ): Promise<void> {
   const manifest = await readManifest(file);
   // A dry run does all the work and then rolls it back, so it meets every refusal that a real run would.
-  const changes = await withInstallation(config, { serving: false }, () =>
+  const changes = await withInstallation(config, { upgrades: !dryRun }, () =>
     transaction(async (tx) => applyManifest(tx, systemActor(await tenantForCommand(tx, tenant)), manifest), {
       ...MANIFEST_TRANSACTION,
       rollBack: dryRun,

@@ -1,7 +1,7 @@
 import { setFlagsFromString } from "node:v8";
 import { hasDemo } from "@/lib/clients/demo-client";
 import { stylesheets } from "@/lib/http/standalone-page";
-import { applyManifestIfChanged } from "@/lib/manifest/apply";
+import { applyManifestIfChanged, type Change } from "@/lib/manifest/apply";
 import { type Manifest, readManifest } from "@/lib/manifest/manifest";
 import { PATHS } from "@/lib/oauth/paths";
 import { listenForCacheChanges } from "@/lib/platform/cache-listener";
@@ -15,15 +15,9 @@ import { createFront } from "../front/front";
 import { listen } from "../front/listen";
 import { prepareNextJs } from "../front/next-js";
 import { withInstallation } from "../installation";
+import { onStopSignal } from "../signals";
 import { describeChange } from "./apply";
 import { type CommandContext, MANIFEST_TRANSACTION } from "./command";
-
-/** The handlers stay, because npm passes on a Ctrl-C that the terminal has already sent. */
-function stopRequested(): Promise<void> {
-  return new Promise((resolve) => {
-    for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => resolve());
-  });
-}
 
 /** One transaction, so that a manifest which is refused leaves even the issuer as it was. */
 function prepareTenant(slug: string, manifest: Manifest | undefined) {
@@ -37,6 +31,15 @@ function prepareTenant(slug: string, manifest: Manifest | undefined) {
   }, MANIFEST_TRANSACTION);
 }
 
+/** This output often ends up in a log, so a generated secret is not shown. */
+function describeAtStart(change: Change): string {
+  if (!change.generated) return describeChange(change);
+  const advice = change.subject.startsWith("user ")
+    ? "set a password with `portico recover`"
+    : "get a secret in the console";
+  return `${describeChange(change)} (${advice})`;
+}
+
 function banner(
   { config }: CommandContext,
   { tenant, changes, setupLink }: Awaited<ReturnType<typeof prepareTenant>>,
@@ -48,10 +51,7 @@ function banner(
     Data: config.databaseUrl ? "the PostgreSQL server of DATABASE_URL" : config.dataDir,
   };
   const sections = [
-    // This output often ends up in a log, so a generated secret is not shown here.
-    changes.map(
-      (change) => `${describeChange(change)}${change.generated ? " (set its secret in the console)" : ""}`,
-    ),
+    changes.map(describeAtStart),
     [`Portico is ready at ${tenant.issuer}`],
     Object.entries(facts).flatMap(([name, value]) => (value ? `  ${name.padEnd(11)}${value}` : [])),
     setupLink ? ["Create the owner with this one-time link:", `  ${setupLink}`] : [],
@@ -65,14 +65,14 @@ export async function start(context: CommandContext, development: boolean): Prom
   const { config } = context;
   const manifest = config.manifest ? await readManifest(config.manifest) : undefined;
   const listening = await listen(config);
-  const stopping = stopRequested();
   try {
-    await withInstallation(config, { serving: true }, async () => {
+    await withInstallation(config, { serving: true, upgrades: true }, async () => {
       const nextJs = await prepareNextJs(config, development);
       const prepared = await prepareTenant(context.tenant, manifest);
       const stopListeningForChanges = await listenForCacheChanges();
       await startWorkers(JOBS);
       stylesheets().push(...nextJs.stylesheets);
+      const stopping = new Promise(onStopSignal);
       listening.serve(createFront(nextJs.listener, development));
       console.log(banner(context, prepared));
 

@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { type Account, accountFor } from "./account";
 import { binariesFor } from "./binaries";
 import type { DataDir } from "./data-dir";
-import { clusterName, disownStaleLock } from "./postmaster";
+import { claimCluster, clusterName, disownStaleLock } from "./postmaster";
 
 export const DATABASE_USER = "portico";
 
@@ -110,10 +110,9 @@ function adoptCopiedCluster(clusterDir: string): void {
   handOver([...inside.map((name) => join(clusterDir, name)), clusterDir], accountFor(clusterDir));
 }
 
-export async function launchPostgres(dataDir: DataDir): Promise<ChildProcess> {
+/** Gives undefined if another server has the cluster. */
+export async function launchPostgres(dataDir: DataDir): Promise<ChildProcess | undefined> {
   const { clusterDir } = dataDir;
-  adoptCopiedCluster(clusterDir);
-  disownStaleLock(clusterDir);
   const settings = [
     clusterName(clusterDir),
     `port=${await freePort(lastPort(clusterDir))}`,
@@ -123,13 +122,17 @@ export async function launchPostgres(dataDir: DataDir): Promise<ChildProcess> {
     "log_error_verbosity=terse",
     "log_checkpoints=off",
   ];
-  const child = run(
-    dataDir,
-    "postgres",
-    clusterDir,
-    settings.flatMap((setting) => ["-c", setting]),
-  );
-  await once(child, "spawn");
-  child.unref();
-  return child;
+  const claim = claimCluster(clusterDir);
+  if (claim === undefined) return undefined;
+  try {
+    adoptCopiedCluster(clusterDir);
+    disownStaleLock(clusterDir);
+    const args = settings.flatMap((setting) => ["-c", setting]);
+    const child = run(dataDir, "postgres", clusterDir, args, claim);
+    await once(child, "spawn");
+    child.unref();
+    return child;
+  } finally {
+    fs.closeSync(claim);
+  }
 }

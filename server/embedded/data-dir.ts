@@ -24,8 +24,13 @@ function createOnce(path: string, content: string): void {
   }
 }
 
-export function openDataDir({ dataDir: path, secret }: Config): DataDir {
-  const clusterDir = join(path, "postgres");
+export function clusterDirOf({ dataDir }: Config): string {
+  return join(dataDir, "postgres");
+}
+
+export function openDataDir(config: Config): DataDir {
+  const { dataDir: path, secret } = config;
+  const clusterDir = clusterDirOf(config);
 
   function generatedFile(name: string, advice: string): string {
     const file = join(path, name);

@@ -15,6 +15,7 @@ const PATIENCE_MS = 120_000;
 /** A launch fails for a moment while a crashed server's processes leave, or when two commands race. */
 const MAX_LAUNCHES = 10;
 const RELAUNCH_MS = 300;
+const RESTART_MS = 5000;
 
 /** Every Portico process that uses the database holds this lock shared. Whoever leaves last stops it. */
 const USERS_LOCK = "hashtextextended('portico embedded users', 0)";
@@ -59,11 +60,13 @@ async function joinOrStart(dataDir: DataDir): Promise<Lease> {
       if (lease) return lease;
     } else if (!launched || launched.exitCode !== null || launched.signalCode !== null) {
       if (++launches > MAX_LAUNCHES) break;
-      if (launched) await sleep(RELAUNCH_MS);
+      if (launches > 1) await sleep(RELAUNCH_MS);
       launched = await launchPostgres(dataDir);
     }
   }
-  return stopLaunched(new Error(`The embedded database did not start: ${lastComplaint(dataDir)}`));
+  const unseen = `${dataDir.path} is in use by a PostgreSQL that cannot be reached from here, as in another container. Run the command there.`;
+  const cause = launches > 0 && !launched ? unseen : lastComplaint(dataDir);
+  return stopLaunched(new Error(`The embedded database did not start: ${cause}`));
 
   function stopLaunched(error: unknown): never {
     launched?.kill("SIGINT");
@@ -92,26 +95,34 @@ async function leave(dataDir: DataDir, { pid, connection }: Lease): Promise<void
 /** A PostgreSQL server on loopback, shared by every Portico process that uses the same data folder. */
 export async function openEmbeddedDatabase(dataDir: DataDir) {
   if (!existsSync(dataDir.clusterDir)) await createCluster(dataDir);
-  let leaving = false;
+  let closing: Promise<void> | undefined;
   let lease = joinOrStart(dataDir).then(watch);
 
-  /** Starts the database again if it dies under a running Portico. */
   function watch(held: Lease): Lease {
     held.connection.once("end", () => {
-      if (leaving) return;
-      lease = joinOrStart(dataDir).then(watch, (error: unknown) => {
-        console.error(errorMessage(error));
-        return held;
-      });
+      if (!closing) lease = restart(held);
     });
     return held;
   }
 
+  /** The database died under a running Portico. What stops it from starting, such as a full disk, may pass. */
+  async function restart(lost: Lease): Promise<Lease> {
+    while (!closing) {
+      const renewed = await joinOrStart(dataDir).catch((error: unknown) =>
+        console.error(errorMessage(error)),
+      );
+      if (renewed?.url === lost.url) return watch(renewed);
+      if (renewed) {
+        await leave(dataDir, renewed);
+        console.error("The embedded database's port has been taken by another program. Restart Portico.");
+      }
+      await sleep(RESTART_MS);
+    }
+    return lost;
+  }
+
   return {
     url: (await lease).url,
-    async close(): Promise<void> {
-      leaving = true;
-      await leave(dataDir, await lease);
-    },
+    close: () => (closing ??= lease.then((held) => leave(dataDir, held))),
   };
 }

@@ -4,6 +4,7 @@ import { join } from "node:path";
 
 /** Higher than any system's process ids. */
 const IMPOSSIBLE_PID = 2 ** 31 - 1;
+const FLOCK_CONFLICT = 1;
 
 /** On PostgreSQL's command line. It tells this folder's server from that of a copy of the folder. */
 export function clusterName(clusterDir: string): string {
@@ -35,6 +36,19 @@ export function runningPostmaster(clusterDir: string): { pid: number; port: numb
 }
 
 /**
+ * PostgreSQL's own lock goes by process ids, which mean nothing between containers that share a volume.
+ * This one is the kernel's, and lasts while any process has the returned descriptor, so the server is given it.
+ * Node.js cannot take such a lock by itself. Without the `flock` program, as on macOS, PostgreSQL's is all there is.
+ */
+export function claimCluster(clusterDir: string): number | undefined {
+  const descriptor = fs.openSync(clusterDir, "r");
+  const { status } = spawnSync("flock", ["-n", "3"], { stdio: ["ignore", "ignore", "ignore", descriptor] });
+  if (status !== FLOCK_CONFLICT) return descriptor;
+  fs.closeSync(descriptor);
+  return undefined;
+}
+
+/**
  * After a crash, the lock file's process id may belong to a zombie or to some other program, and PostgreSQL
  * would take either for a running server. The rest of the file stays, since by it PostgreSQL still checks
  * that no process of the old server is left.
@@ -48,6 +62,5 @@ export function disownStaleLock(clusterDir: string): void {
   } catch {
     return;
   }
-  if (readOrEmpty(lockFile(clusterDir)) !== content) return;
   fs.writeFileSync(lockFile(clusterDir), content.replace(/^\d+/, String(IMPOSSIBLE_PID)));
 }

@@ -111,6 +111,7 @@ export function createFront(nextJs: Listener, development: boolean): Listener {
         });
       }
       request.headers[VISIT_HEADER] = visit ? encodeVisit(visit) : "";
+      request.headers["x-request-id"] = requestId;
       // Next.js reads the nonce for its own scripts from here.
       request.headers["content-security-policy"] = policy;
       await nextJs(request, response);

@@ -1,4 +1,5 @@
 import { readdir } from "node:fs/promises";
+import { createServer } from "node:http";
 import { join } from "node:path";
 import type { Config } from "@/lib/platform/config";
 import { PACKAGE_ROOT } from "../package-root";
@@ -12,13 +13,24 @@ export async function prepareNextJs({ port, issuer }: Config, development: boole
     NEXTAUTH_URL: `${issuer}/demo/api/auth`,
   });
   const { default: next } = await import("next");
-  const app = next({ dir: PACKAGE_ROOT, dev: development, webpack: true, port, quiet: true });
+  // Next.js takes every request with an Upgrade header away from the server that it finds, and Java's HTTP
+  // client sends one. Only hot reload needs that, so otherwise it is given a server that never listens.
+  const httpServer = development ? undefined : createServer();
+  // Quiet, because it would print whole errors. instrumentation.ts logs them instead.
+  const app = next({
+    dir: PACKAGE_ROOT,
+    dev: development,
+    webpack: true,
+    port,
+    httpServer,
+    quiet: !development,
+  });
   await withoutProgressLines(() => app.prepare());
   const listener: Listener = app.getRequestHandler();
   return { listener, stylesheets: await findStylesheets(development) };
 }
 
-/** Next.js reports on its config file even when told to be quiet. Its warnings and errors still show. */
+/** Next.js reports on its config file even when told to be quiet. */
 async function withoutProgressLines(work: () => Promise<void>): Promise<void> {
   const { log } = console;
   console.log = () => undefined;

@@ -9,9 +9,7 @@ export const clientCredentials: GrantType<typeof Params> = {
   params: Params,
   redeem({ client, params }) {
     const { allowedScopes } = client;
-    const requested = params.scope
-      ? requireScopesWithin(splitWords(params.scope), allowedScopes)
-      : allowedScopes;
-    return { scopes: requested.filter((scope) => !IDENTITY_SCOPES.includes(scope)) };
+    if (params.scope) return { scopes: requireScopesWithin(splitWords(params.scope), allowedScopes) };
+    return { scopes: allowedScopes.filter((scope) => !IDENTITY_SCOPES.includes(scope)) };
   },
 };

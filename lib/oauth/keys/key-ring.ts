@@ -1,3 +1,4 @@
+import { createPrivateKey, type JsonWebKey, type KeyObject } from "node:crypto";
 import { type CryptoKey, importJWK, type JWK } from "jose";
 import type { SigningAlgorithm } from "@/lib/clients/schema";
 import { defineCache } from "@/lib/platform/cache";
@@ -12,14 +13,13 @@ export const METADATA_MAX_AGE = 5 * MINUTE;
 export interface Key extends Pick<Row.SigningKey, "kid" | "algorithm" | "signsFrom" | "publishedUntil"> {
   publicJwk: JWK;
   publicKey: CryptoKey;
-  privateKey: CryptoKey | undefined;
+  privateKey: KeyObject | undefined;
 }
 
 export const keyCache = defineCache<Key[]>("signing-keys", 2000);
 
 async function importKey(row: Row.SigningKey): Promise<Key> {
   const { kid, algorithm, signsFrom, publishedUntil, privateJwkSealed } = row;
-  const load = async (jwk: JWK) => (await importJWK(jwk, algorithm)) as CryptoKey;
   const publicJwk = row.publicJwk as JWK;
   const privateJwk = privateJwkSealed && runtime().vault.open(`signing-key:${kid}`, privateJwkSealed);
   return {
@@ -28,8 +28,10 @@ async function importKey(row: Row.SigningKey): Promise<Key> {
     signsFrom,
     publishedUntil,
     publicJwk,
-    publicKey: await load(publicJwk),
-    privateKey: privateJwk ? await load(JSON.parse(privateJwk) as JWK) : undefined,
+    publicKey: (await importJWK(publicJwk, algorithm)) as CryptoKey,
+    privateKey: privateJwk
+      ? createPrivateKey({ key: JSON.parse(privateJwk) as JsonWebKey, format: "jwk" })
+      : undefined,
   };
 }
 

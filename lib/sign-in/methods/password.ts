@@ -5,7 +5,7 @@ import { MAX_PASSWORD_LENGTH } from "@/lib/passwords/policy";
 import { transaction } from "@/lib/platform/database";
 import { DomainError } from "@/lib/platform/errors";
 import { defineWorkQueue } from "@/lib/platform/work-queue";
-import type { Browser } from "@/lib/sessions/session";
+import { type Browser, knownBrowser } from "@/lib/sessions/session";
 import type { Visit } from "@/lib/tenants/tenant";
 import { upgradePasswordHash } from "@/lib/users/credentials";
 import { findUserByEmail, type User } from "@/lib/users/directory";
@@ -32,8 +32,8 @@ export function provePassword(
   { email, password }: z.output<typeof PasswordSignIn>,
 ) {
   return inTurn(async (): Promise<Proof> => {
-    const takeGuessBack = await countGuess(visit, browser, email);
     const user = await findUserByEmail(visit.tenant, email);
+    const takeGuessBack = await countGuess(visit, email, await knownBrowser(visit.tenant, user, browser));
     const matches = await verifyPassword(user?.passwordHash, password);
     if (!user?.passwordHash || !matches) {
       await auditFailure(visit, user, user ? "wrong_password" : "unknown_user");
