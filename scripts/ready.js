@@ -23,19 +23,22 @@ const SOURCES = [
 ];
 const NOT_SOURCES = /\.test\.ts$|\/generated\//;
 
-/** Its output goes to standard error, which leaves standard output to the command that was asked for. */
-export function run(command, args, { stdout = 2 } = {}) {
-  const { status, error } = spawnSync(command, args, {
+/** Unless `shown`, its output appears only if it fails. */
+export function run(command, args, { shown = false, env = {} } = {}) {
+  const { status, error, output } = spawnSync(command, args, {
     cwd: ROOT,
-    stdio: ["inherit", stdout, "inherit"],
+    stdio: shown ? "inherit" : ["ignore", "pipe", "pipe"],
+    maxBuffer: Infinity,
     env: {
       ...process.env,
       PATH: `${join(ROOT, "node_modules/.bin")}:${process.env.PATH}`,
       NEXT_TELEMETRY_DISABLED: "1",
       CHECKPOINT_DISABLE: "1",
+      ...env,
     },
   });
   if (status === 0) return;
+  process.stderr.write(output?.join("") ?? "");
   console.error(`\`${command} ${args.join(" ")}\` failed.`, error?.message ?? "");
   process.exit(status ?? 1);
 }
@@ -69,13 +72,14 @@ function markCurrent(stamp, paths) {
 
 export function install() {
   if (isCurrent(INSTALL_STAMP, ["package-lock.json"])) return;
-  console.error("Installing dependencies…");
+  console.error("Installing and building Portico. This takes a few minutes, once…");
   run("npm", ["ci", "--include=dev", "--global=false", "--dry-run=false", "--no-audit", "--no-fund"]);
   markCurrent(INSTALL_STAMP, ["package-lock.json"]);
 }
 
 export async function buildCommand() {
-  run("prisma", ["generate", "--no-hints"]);
+  // Generating runs no engine. Naming any program as one keeps Prisma from downloading its own first.
+  run("prisma", ["generate", "--no-hints"], { env: { PRISMA_SCHEMA_ENGINE_BINARY: process.execPath } });
   const esbuild = await import("esbuild");
   await esbuild.build({
     absWorkingDir: ROOT,
@@ -91,7 +95,7 @@ export async function buildCommand() {
 }
 
 async function build() {
-  console.error("Building Portico. This takes a minute or two, once…");
+  console.error("Building Portico. This takes about a minute…");
   await buildCommand();
   run("next", ["build", "--webpack"]);
   markCurrent(BUILD_STAMP, SOURCES);

@@ -3,5 +3,5 @@ import { ready, run } from "./ready.js";
 
 await ready();
 process.env.CHROMIUM_PATH = ensureChromium();
-run("vitest", ["run", "--project", "unit", "--project", "protocol"], { stdout: "inherit" });
-run("playwright", ["test"], { stdout: "inherit" });
+run("vitest", ["run", "--project", "unit", "--project", "protocol"], { shown: true });
+run("playwright", ["test"], { shown: true });

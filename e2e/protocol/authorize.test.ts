@@ -27,7 +27,9 @@ describe("a request whose return address is in doubt gets a page", () => {
     [{ client_id: "<b>nope</b>" }, "client_unknown", "<b>nope</b>"],
     [{ redirect_uri: undefined }, "redirect_uri_missing", "no redirect_uri"],
     [{ redirect_uri: `${CALLBACK}/` }, "redirect_uri_unregistered", `${CALLBACK}/`],
-    [{ redirect_uri: `${CALLBACK}?x=1` }, "redirect_uri_unregistered", "not registered"],
+    [{ redirect_uri: `${CALLBACK}?x=1` }, "redirect_uri_unregistered", "only in its query"],
+    [{ redirect_uri: `${CALLBACK}/` }, "redirect_uri_unregistered", "only in a trailing slash"],
+    [{ redirect_uri: "nonsense" }, "redirect_uri_unregistered", "not registered"],
     [
       { redirect_uri: "https://app.example:8443/callback", prompt: "none" },
       "redirect_uri_unregistered",

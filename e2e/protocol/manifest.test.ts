@@ -1,6 +1,9 @@
+import { spawnSync } from "node:child_process";
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { Agent } from "../support/agent.js";
 import * as flow from "../support/flows.js";
+import { ROOT } from "../support/install.js";
 import { servePortico } from "../support/served.js";
 
 const VARIABLES = { OWNER_PASSWORD: 'tricky: "pass" #word', WIKI_SECRET: "wiki-secret-0123456789" };
@@ -45,6 +48,21 @@ test("apply creates, then changes nothing, then updates and never deletes", asyn
   expect((await apply(later)).stdout).toBe("update client wiki: name\nApplied 1 change.\n");
   expect(await clients()).toHaveLength(2);
   expect((await new Agent(portico).signIn(owner)).status).toBe(200);
+});
+
+test("a dry run whose flag npm has swallowed is refused", async () => {
+  const file = join(
+    portico.folder,
+    portico.write("swallowed.yaml", "users: [{ email: swallowed@example.com }]"),
+  );
+  const env = { ...portico.env, PORTICO_DATA_DIR: portico.dataDir };
+  const { status, stderr } = spawnSync("npm", ["run", "-s", "portico", "apply", file, "--dry-run"], {
+    cwd: ROOT,
+    env,
+    encoding: "utf8",
+  });
+  expect([status, stderr]).toEqual([1, expect.stringContaining("Put -- before the arguments")]);
+  expect((await portico.admin("GET", "/users?search=swallowed")).data).toEqual([]);
 });
 
 test("a manifest is all or nothing", async () => {

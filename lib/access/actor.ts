@@ -25,7 +25,7 @@ export function can(actor: Actor, permission: Permission): boolean {
 }
 
 export function requirePermission(actor: Actor, permission: Permission): void {
-  if (!can(actor, permission)) throw forbidden(`This needs the ${permission} permission.`);
+  if (!can(actor, permission)) throw forbidden(`Your role lacks the permission ${permission}.`);
 }
 
 function holdsAllOf(actor: Actor, role: Role): boolean {
@@ -40,7 +40,10 @@ export function grantableRoles(actor: Actor): Role[] {
 export async function requireAuthorityOver(tx: Transaction, actor: Actor, roleKey?: string | null) {
   if (roleKey === null || roleKey === undefined) return;
   const role = await findRole(actor.tenant, roleKey, tx);
-  if (!role) throw invalidField("role", "invalid_value", "There is no such role.");
+  if (!role) {
+    const builtIn = BUILT_IN_ROLES.map(({ key }) => key).join(", ");
+    throw invalidField("role", "invalid_value", `There is no such role. The built-in ones are: ${builtIn}.`);
+  }
   if (!holdsAllOf(actor, role)) {
     throw forbidden(
       `The ${role.name} role holds more than yours, so you cannot give it or alter its holder.`,

@@ -7,6 +7,9 @@ const UNSAFE_SCHEMES = ["javascript:", "data:", "vbscript:", "file:", "blob:", "
 /** Matched as text, because a URL parser would also forgive differences other than the port. */
 const LOOPBACK_PORT = /^(http:\/\/(?:127\.0\.0\.1|\[::1\]|localhost))(?::\d{1,5})?(?=[/?]|$)/;
 
+const URI_PARTS = ["protocol", "hostname", "port", "pathname", "search"] as const;
+export type UriPart = (typeof URI_PARTS)[number] | "trailingSlash";
+
 function isWeb(url: URL): boolean {
   return url.protocol === "https:" || url.protocol === "http:";
 }
@@ -46,6 +49,18 @@ export function withoutLoopbackPort(uri: string): string {
 export function isRegisteredUri(registered: string[], requested: string): boolean {
   const wanted = withoutLoopbackPort(requested);
   return registered.some((uri) => withoutLoopbackPort(uri) === wanted) && URL.canParse(requested);
+}
+
+/** For an integrator: the one part by which the address misses a registered one, if it comes that close. */
+export function nearMiss(registered: string[], requested: string): UriPart | undefined {
+  if (!URL.canParse(requested)) return undefined;
+  const sent = new URL(withoutLoopbackPort(requested));
+  const withoutSlash = (uri: string) => withoutLoopbackPort(uri).replace(/\/$/, "");
+  if (registered.some((uri) => withoutSlash(uri) === withoutSlash(requested))) return "trailingSlash";
+  const differences = registered.map((uri) =>
+    URI_PARTS.filter((part) => new URL(withoutLoopbackPort(uri))[part] !== sent[part]),
+  );
+  return differences.find((parts) => parts.length === 1)?.[0];
 }
 
 export function webOrigin(uri: string): string | undefined {

@@ -47,7 +47,9 @@ async function clientActor(visit: Visit, token: string): Promise<Actor> {
   if (!claims || !service)
     throw new DomainError(401, "invalid_token", "This token is not valid for the admin API.");
   if (!splitWords(claims.scope).includes(ADMIN_SCOPE) || !service.hasAdminScope) {
-    throw forbidden("The token needs the admin scope.");
+    throw forbidden("The token needs the admin scope. Add it to the client's allowed scopes.");
   }
+  if (!service.role)
+    throw forbidden('This client has no role. Give it one under Settings, "Role in the admin API".');
   return actorWithRole(by(visit, "client", claims.client_id), service.role);
 }

@@ -32,6 +32,7 @@ export function mismatchPage(error: MismatchError, visit: Visit, locale: Locale,
     content: html`<section class="developer-note">
         <h2>${t("errorPage.forDeveloper")}</h2>
         <p>${t(`errorPage.mismatch.${error.reason}`)}</p>
+        ${error.differsBy && html`<p class="font-medium">${t("errorPage.nearMiss", { part: error.differsBy })}</p>`}
         ${facts({ ...error.received, [t("errorPage.requestId")]: visit.requestId })}
       </section>
       <a class="button button-secondary" href="${visit.tenant.issuer + wayOut.path}">${wayOut.label}</a>`,

@@ -42,6 +42,7 @@ test.each([
   ['users:\n  - password: "hunter2\\q"', "line 2: this is not valid YAML"],
   ["users: []\nusers: []", "line 2: this is not valid YAML or JSON (duplicate key)"],
   ["\nclient: []", "line 2: client: Not a known field."],
+  ["users:\n  - email:\u00a0a@example.com", "line 2: replace the no-break space"],
   ["- a", "line 1: the file: Must be a set of fields."],
   ["clients:\n  - id: a\n    name: A", "line 2: clients[0].redirectUris: Add at least one"],
   ["clients:\n  - name: A", "line 2: clients[0].id: Give an id or a slug"],

@@ -30,10 +30,17 @@ export function parseSource(name: string, text: string, environment: Environment
     return new Error(lines.join("\n"));
   }
 
+  // Text copied from a web page has these, and YAML would take them for part of a key.
+  const noBreakSpaceAt = text.search(/^[ -]*(\w+:)?\u00a0/m);
+  if (noBreakSpaceAt >= 0)
+    throw new Error(`${at(noBreakSpaceAt)}: replace the no-break space with an ordinary one.`);
+
   const [syntaxError] = [...document.errors, ...document.warnings];
   if (syntaxError) {
     const cause = syntaxError.code.toLowerCase().replaceAll("_", " ");
-    throw new Error(`${at(syntaxError.pos[0])}: this is not valid YAML or JSON (${cause}).`);
+    throw new Error(
+      `${at(syntaxError.pos[0])}: this is not valid YAML or JSON (${cause}). Check the indentation, quotes and brackets.`,
+    );
   }
   visit(document, {
     Alias(_key, alias) {
@@ -45,6 +52,7 @@ export function parseSource(name: string, text: string, environment: Environment
   });
 
   const expandedPaths = new Set<string>();
+  const unset: FieldErrors = {};
   function expand(value: unknown, path: string[]): unknown {
     const refuse = (message: string) => fault({ [path.join(".")]: { code: "invalid", message } });
     if (path.length > 32) throw refuse("Nested too deeply.");
@@ -58,13 +66,16 @@ export function parseSource(name: string, text: string, environment: Environment
     if (!isStorableText(value)) throw refuse("Holds a character that cannot be stored.");
     return value.replace(VARIABLE, (match, escaped: string, variable: string) => {
       const replacement = escaped ? match.slice(1) : environment[variable];
-      if (replacement === undefined) throw refuse(`The variable ${variable} is not set.`);
+      if (replacement === undefined)
+        unset[path.join(".")] = { code: "invalid", message: `The variable ${variable} is not set.` };
       expandedPaths.add(path.join("."));
-      return replacement;
+      return replacement ?? "";
     });
   }
 
-  return { data: expand(plainData(name, document) ?? {}, []), expandedPaths, fault };
+  const data = expand(plainData(name, document) ?? {}, []);
+  if (Object.keys(unset).length > 0) throw fault(unset);
+  return { data, expandedPaths, fault };
 }
 
 function plainData(name: string, document: Document): unknown {

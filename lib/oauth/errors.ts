@@ -1,3 +1,4 @@
+import type { UriPart } from "@/lib/clients/uris";
 import { hasKind } from "@/lib/platform/errors";
 
 /** An error of RFC 6749 and its relatives. The client gets `code` and the message; only the log gets `reason`. */
@@ -57,6 +58,7 @@ export class MismatchError extends Error {
   constructor(
     readonly reason: MismatchReason,
     readonly received: Record<string, string | undefined> = {},
+    readonly differsBy?: UriPart,
   ) {
     super(reason);
   }

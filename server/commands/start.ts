@@ -73,7 +73,7 @@ export async function start(context: CommandContext, development: boolean): Prom
       await startWorkers(JOBS);
       stylesheets().push(...nextJs.stylesheets);
       const stopping = new Promise(onStopSignal);
-      listening.serve(createFront(nextJs.listener, development));
+      listening.serve(createFront(nextJs.listener, development), nextJs.upgrade);
       console.log(banner(context, prepared));
 
       await stopping;

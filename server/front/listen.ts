@@ -1,5 +1,7 @@
 import { once } from "node:events";
-import { createServer, type Server } from "node:http";
+import { createServer, type IncomingMessage, type Server } from "node:http";
+import type { Duplex } from "node:stream";
+import { setTimeout as sleep } from "node:timers/promises";
 import type { Config } from "@/lib/platform/config";
 import { errorCode, errorMessage } from "@/lib/platform/errors";
 import type { Listener } from "./front";
@@ -9,9 +11,11 @@ const DRAIN_MS = 10_000;
 /** Longer than the 60 s for which common load balancers keep an idle connection. */
 const KEEP_ALIVE_MS = 65_000;
 
+export type UpgradeListener = (request: IncomingMessage, socket: Duplex, head: Buffer) => void;
+
 export interface Listening {
   /** Requests that came before this call have waited for it. */
-  serve(listener: Listener): void;
+  serve(listener: Listener, upgrade?: UpgradeListener): void;
   /** Lets running requests finish, up to a limit. */
   close(): Promise<void>;
 }
@@ -31,18 +35,15 @@ export async function listen({ host, port }: Config): Promise<Listening> {
   let listener: Listener | undefined;
   const waiting: Parameters<Listener>[] = [];
   const servers: Server[] = [];
+  let drainMs = 0;
 
   async function close(): Promise<void> {
     const closed = Promise.all(servers.map((server) => new Promise((resolve) => server.close(resolve))));
-    const deadline = Date.now() + (listener ? DRAIN_MS : 0);
-    const closing = setInterval(() => {
-      for (const server of servers) {
-        if (Date.now() < deadline) server.closeIdleConnections();
-        else server.closeAllConnections();
-      }
-    }, 50);
-    await closed;
-    clearInterval(closing);
+    // A connection turns idle when its last request has been answered.
+    const closingIdle = setInterval(() => servers.forEach((server) => server.closeIdleConnections()), 50);
+    await Promise.race([closed, sleep(drainMs)]);
+    clearInterval(closingIdle);
+    for (const server of servers.splice(0)) server.closeAllConnections();
   }
 
   // `localhost` names both loopback addresses, and a browser may try either.
@@ -63,8 +64,11 @@ export async function listen({ host, port }: Config): Promise<Listening> {
   }
 
   return {
-    serve(ready) {
+    serve(ready, upgrade) {
       listener = ready;
+      // Hot reload's sockets never finish.
+      drainMs = upgrade ? 0 : DRAIN_MS;
+      if (upgrade) for (const server of servers) server.on("upgrade", upgrade);
       for (const [request, response] of waiting.splice(0)) void ready(request, response);
     },
     close,

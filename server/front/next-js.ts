@@ -4,6 +4,7 @@ import { join } from "node:path";
 import type { Config } from "@/lib/platform/config";
 import { PACKAGE_ROOT } from "../package-root";
 import type { Listener } from "./front";
+import type { UpgradeListener } from "./listen";
 
 export async function prepareNextJs({ port, issuer }: Config, development: boolean) {
   Object.assign(process.env, {
@@ -14,8 +15,8 @@ export async function prepareNextJs({ port, issuer }: Config, development: boole
   });
   const { default: next } = await import("next");
   // Next.js takes every request with an Upgrade header away from the server that it finds, and Java's HTTP
-  // client sends one. Only hot reload needs that, so otherwise it is given a server that never listens.
-  const httpServer = development ? undefined : createServer();
+  // client sends one. So it is given a server that never listens, to which only hot reload passes anything.
+  const httpServer = createServer();
   // Quiet, because it would print whole errors. instrumentation.ts logs them instead.
   const app = next({
     dir: PACKAGE_ROOT,
@@ -27,7 +28,10 @@ export async function prepareNextJs({ port, issuer }: Config, development: boole
   });
   await withoutProgressLines(() => app.prepare());
   const listener: Listener = app.getRequestHandler();
-  return { listener, stylesheets: await findStylesheets(development) };
+  const upgrade: UpgradeListener | undefined = development
+    ? (...args) => httpServer.emit("upgrade", ...args)
+    : undefined;
+  return { listener, upgrade, stylesheets: await findStylesheets(development) };
 }
 
 /** Next.js reports on its config file even when told to be quiet. */

@@ -13,8 +13,8 @@ import { consoleContext, listQuery } from "../console-context";
 const FILTERS = [
   {
     name: "clientType",
-    label: "Client type",
-    options: { "": "All types", confidential: "Confidential", public: "Public" },
+    label: "Kind",
+    options: { "": "All kinds", confidential: "Web apps and services", public: "Browser and native apps" },
   },
 ];
 

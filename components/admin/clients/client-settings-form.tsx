@@ -1,5 +1,6 @@
 "use client";
 
+import { useState } from "react";
 import type { ClientView } from "@/lib/clients/schema";
 import { ApiForm, type FormValues } from "../api-form";
 import { Choice, ChoiceGroup, SelectField, TextField } from "../form-fields";
@@ -53,6 +54,7 @@ function settingsBody(values: FormValues) {
 }
 
 export function ClientSettingsForm({ client, roles }: { client: ClientView; roles: Record<string, string> }) {
+  const [signsPeopleIn, setSignsPeopleIn] = useState(client.grantTypes.includes("authorization_code"));
   return (
     <ApiForm
       method="PUT"
@@ -73,7 +75,10 @@ export function ClientSettingsForm({ client, roles }: { client: ClientView; role
           defaultValue={client.homeUrl ?? ""}
         />
       </Section>
-      <RedirectFields client={client} />
+      {/* Hidden fields still go with the form, so a service keeps what it has. */}
+      <div hidden={!signsPeopleIn}>
+        <RedirectFields client={client} />
+      </div>
       <Section title="Access" description="What the app may ask for.">
         <ChoiceGroup name="grantTypes" legend="Grants">
           {Object.entries(GRANTS).map(([value, text]) => (
@@ -83,6 +88,7 @@ export function ClientSettingsForm({ client, roles }: { client: ClientView; role
               value={value}
               {...text}
               defaultChecked={client.grantTypes.some((grant) => grant === value)}
+              onChange={({ target }) => value === "authorization_code" && setSignsPeopleIn(target.checked)}
             />
           ))}
         </ChoiceGroup>
@@ -100,7 +106,7 @@ export function ClientSettingsForm({ client, roles }: { client: ClientView; role
           defaultValue={client.role ?? ""}
         />
       </Section>
-      <Section title="Security" description="How the app proves itself, and what a sign-in requires.">
+      <Section title="Sign-in" description="How the app proves itself, and what a sign-in requires.">
         <Columns>
           <SelectField
             name="clientType"

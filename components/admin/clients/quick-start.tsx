@@ -13,11 +13,7 @@ function CodeBlock({ file, code, recipe }: Snippet & { recipe: string }) {
         <code className="text-muted wrap-anywhere">{file}</code>
         <CopyButton text={`${code}\n`} what={`${file} for ${recipe}`} />
       </figcaption>
-      {/* It scrolls, so a keyboard must be able to reach it. */}
-      <pre
-        tabIndex={0}
-        className="max-h-96 overflow-auto bg-canvas p-3.5 font-mono text-xs leading-relaxed -outline-offset-2"
-      >
+      <pre className="whitespace-pre-wrap wrap-anywhere bg-canvas p-3.5 font-mono text-xs leading-relaxed">
         {code}
       </pre>
     </figure>

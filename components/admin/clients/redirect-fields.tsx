@@ -19,7 +19,7 @@ export function RedirectFields({ client }: { client?: ClientView }) {
       <LinesField
         name="redirectUris"
         label="Redirect URIs"
-        placeholder="http://localhost:4000/callback"
+        placeholder="http://localhost:4000/api/auth/callback/portico"
         hint={
           <>
             One on each line. For next-auth, the path is <code>/api/auth/callback/portico</code>.
@@ -29,7 +29,7 @@ export function RedirectFields({ client }: { client?: ClientView }) {
       />
       <LinesField
         name="postLogoutRedirectUris"
-        label="Addresses after sign-out"
+        label="Sign-out addresses"
         hint="Optional. What the app may send as post_logout_redirect_uri."
         defaultValue={client?.postLogoutRedirectUris.join("\n")}
       />

@@ -54,21 +54,30 @@ function nextAuth(setup: Setup): Recipe {
   ];
   const code = `import NextAuth from "next-auth";
 
+const issuer = process.env.PORTICO_ISSUER;
+
 const handler = NextAuth({
   providers: [
     {
       id: "portico",
       name: "Portico",
       type: "oauth",
-      wellKnown: \`\${process.env.PORTICO_ISSUER}/.well-known/openid-configuration\`,
+      wellKnown: \`\${issuer}/.well-known/openid-configuration\`,
       clientId: process.env.PORTICO_CLIENT_ID,${client.hasSecret ? "\n      clientSecret: process.env.PORTICO_CLIENT_SECRET," : ""}
       client: { ${metadata.join(", ")} },
       authorization: { params: { scope: ${quote(scopeOf(client))} } },
       idToken: true,
       checks: ["pkce", "state", "nonce"],
-      profile: (claims) => ({ id: claims.sub, name: claims.name, email: claims.email }),
+      profile: ({ sub, name, email }) => ({ id: sub, name, email }),
     },
   ],
+  callbacks: {
+    // Know people by this id: an email address can change.
+    session: ({ session, token }) => ({
+      ...session,
+      user: { ...session.user, id: token.sub },
+    }),
+  },
 });
 
 export { handler as GET, handler as POST };`;
@@ -79,9 +88,9 @@ export { handler as GET, handler as POST };`;
       ? undefined
       : `next-auth needs the redirect URI ${origin}${NEXT_AUTH_CALLBACK}. Add it under Settings.`,
     snippets: [
+      { file: "Terminal", code: "npm install next-auth@4" },
       environment(setup, [`NEXTAUTH_URL=${origin}`, `NEXTAUTH_SECRET=${setup.cookieSecret}`]),
       { file: "app/api/auth/[...nextauth]/route.ts", code },
-      { file: "Terminal", code: "npm install next-auth@4" },
     ],
   };
 }
@@ -112,7 +121,7 @@ import * as oidc from "openid-client";
 ${discoveryCode(setup)}
 const callback = new URL(${quote(redirect ?? "http://localhost:4000/callback")});
 
-// A real app keeps these in the visitor's session, and starts a session of its own after the callback.
+// A real app keeps these in each visitor's session.
 let checks;
 
 createServer(async (request, response) => {
@@ -161,7 +170,7 @@ const tokens = await oidc.clientCredentialsGrant(config);
 console.log(tokens.access_token);`;
   return {
     name: "openid-client",
-    description: OPENID_CLIENT_DESCRIPTION,
+    description: `${OPENID_CLIENT_DESCRIPTION} To call the admin API, give this client the admin scope and a role under Settings.`,
     snippets: [environment(setup), { file: "app.mjs", code }, RUN_EXAMPLE],
   };
 }

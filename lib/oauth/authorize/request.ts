@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { type Client, findActiveClient } from "@/lib/clients/client";
-import { isRegisteredUri } from "@/lib/clients/uris";
+import { isRegisteredUri, nearMiss } from "@/lib/clients/uris";
 import type { Tenant } from "@/lib/tenants/tenant";
 import { invalidRequest, MismatchError, OAuthError } from "../errors";
 import { type Parameters, parseParameters } from "../parameters";
@@ -68,7 +68,11 @@ export async function requireRegisteredClient(tenant: Tenant, clientId?: string,
   if (!client) throw new MismatchError("client_unknown", { client_id: clientId });
   if (!redirectUri) throw new MismatchError("redirect_uri_missing", { client_id: clientId });
   if (!isRegisteredUri(client.redirectUris, redirectUri)) {
-    throw new MismatchError("redirect_uri_unregistered", { client_id: clientId, redirect_uri: redirectUri });
+    throw new MismatchError(
+      "redirect_uri_unregistered",
+      { client_id: clientId, redirect_uri: redirectUri },
+      nearMiss(client.redirectUris, redirectUri),
+    );
   }
   return { client, redirectUri };
 }

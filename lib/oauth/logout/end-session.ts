@@ -1,5 +1,5 @@
 import { findActiveClient } from "@/lib/clients/client";
-import { isRegisteredUri } from "@/lib/clients/uris";
+import { isRegisteredUri, nearMiss } from "@/lib/clients/uris";
 import { DAY } from "@/lib/platform/clock";
 import { defineSealedParameter } from "@/lib/platform/sealed-parameter";
 import { logOut } from "@/lib/sessions/end";
@@ -52,7 +52,11 @@ export async function requestLogout(visit: Visit, browser: Browser, form: URLSea
   const received = { client_id: client?.id, post_logout_redirect_uri: uri };
   if (uri && !client) throw new MismatchError("logout_client_missing", received);
   if (uri && client && !isRegisteredUri(client.postLogoutRedirectUris, uri)) {
-    throw new MismatchError("logout_uri_unregistered", received);
+    throw new MismatchError(
+      "logout_uri_unregistered",
+      received,
+      nearMiss(client.postLogoutRedirectUris, uri),
+    );
   }
   if (state && state.length > MAX_STATE_LENGTH) throw new MismatchError("logout_state_too_long");
 
