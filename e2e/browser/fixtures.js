@@ -66,7 +66,8 @@ export async function expectAccessible(page) {
     await page.evaluate(
       "Promise.allSettled(document.getAnimations().map((animation) => animation.finished))",
     );
-    const { violations } = await new AxeBuilder({ page }).analyze();
+    // No page has frames, and the other mode opens a second tab for every check.
+    const { violations } = await new AxeBuilder({ page }).setLegacyMode().analyze();
     expect(
       violations.map(({ id, nodes }) => `${id}: ${nodes.map(({ html }) => html)}`),
       page.url(),

@@ -20,12 +20,9 @@ export function systemActor(tenant: Tenant): Actor {
   return { tenant, ...nowhere, actorType: "system", actorId: null, permissions: PERMISSIONS };
 }
 
-export function can(actor: Actor, permission: Permission): boolean {
-  return actor.permissions.includes(permission);
-}
-
 export function requirePermission(actor: Actor, permission: Permission): void {
-  if (!can(actor, permission)) throw forbidden(`Your role lacks the permission ${permission}.`);
+  if (!actor.permissions.includes(permission))
+    throw forbidden(`Your role lacks the permission ${permission}.`);
 }
 
 function holdsAllOf(actor: Actor, role: Role): boolean {

@@ -14,7 +14,6 @@ export const PERMISSIONS = [
 export type Permission = (typeof PERMISSIONS)[number];
 
 export const OWNER = "owner";
-export const MEMBER = "member";
 
 export interface Role {
   key: string;
@@ -25,7 +24,7 @@ export interface Role {
 export const BUILT_IN_ROLES: Role[] = [
   { key: OWNER, name: "Owner", permissions: PERMISSIONS },
   { key: "admin", name: "Admin", permissions: PERMISSIONS.filter((name) => name !== "owners:write") },
-  { key: MEMBER, name: "Member", permissions: [] },
+  { key: "member", name: "Member", permissions: [] },
 ];
 
 export async function createBuiltInRoles(tx: Transaction, tenant: Tenant): Promise<void> {

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { isCommonPassword } from "./common";
 
-export const MIN_PASSWORD_LENGTH = 12;
+const MIN_PASSWORD_LENGTH = 12;
 export const MAX_PASSWORD_LENGTH = 1024;
 
 /** NIST SP 800-63B counts code points, so an emoji is one character and not two. */

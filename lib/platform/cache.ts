@@ -5,7 +5,7 @@ import { singleton } from "./runtime";
 export const CACHE_CHANNEL = "portico_cache";
 
 /** How stale an entry can get if its notification is lost. */
-export const CACHE_BACKSTOP_SECONDS = 30;
+const CACHE_BACKSTOP_SECONDS = 30;
 
 type Store = LRUCache<string, Promise<unknown>>;
 

@@ -3,7 +3,7 @@ import { DAY, MINUTE } from "@/lib/platform/clock";
 
 /** No signed token lives longer. A signing key stays published for this long after its last use. */
 export const MAX_TOKEN_TTL = DAY;
-export const MAX_GRANT_TTL = 3650 * DAY;
+const MAX_GRANT_TTL = 3650 * DAY;
 export const MAX_REFRESH_GRACE = 10 * MINUTE;
 
 /** Browsers keep no cookie longer. */

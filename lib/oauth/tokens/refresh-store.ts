@@ -17,10 +17,7 @@ export interface NewRefreshToken extends Pick<Row.RefreshToken, "selector" | "ve
 export interface RefreshToken
   extends
     PersonGrant,
-    Pick<
-      Row.RefreshToken,
-      "selector" | "parentSelector" | "verifierDigest" | "createdAt" | "expiresAt" | "rotatedAt"
-    > {
+    Pick<Row.RefreshToken, "selector" | "verifierDigest" | "createdAt" | "expiresAt" | "rotatedAt"> {
   offline: boolean;
   refreshUntil: Date;
   sessionLastSeenAt: Date;
@@ -46,7 +43,7 @@ const selectToken = prepared<RefreshToken>(
   "select-refresh-token",
   `SELECT ${GRANT_COLUMNS}, g.offline, g."refreshUntil", ${GRANT_IS_LIVE} AS "isLive",
           s."lastSeenAt" AS "sessionLastSeenAt", s."maxExpiresAt" AS "sessionMaxExpiresAt",
-          r.selector, r."parentSelector", r."verifierDigest", r."createdAt", r."expiresAt", r."rotatedAt"
+          r.selector, r."verifierDigest", r."createdAt", r."expiresAt", r."rotatedAt"
    FROM ${GRANT_TABLES} JOIN refresh_tokens r ON r."grantId" = g.id
    WHERE r.selector = $3 AND r."tenantId" = $2`,
 );
