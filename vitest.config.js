@@ -12,7 +12,7 @@ export default defineConfig({
     maxWorkers: 2,
     expect: { poll: { timeout: 20_000 } },
     projects: [
-      project("unit", ["{lib,components,scripts}/**/*.test.ts"], 30_000),
+      project("unit", ["{lib,components,scripts}/**/*.test.ts"], 90_000),
       project("protocol", ["e2e/protocol/**/*.test.ts"], 90_000),
       project("install", ["e2e/install/**/*.test.ts"], 900_000),
     ],

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Config } from "@/lib/platform/config";
 import { createQueues } from "@/lib/platform/jobs";
+import type { Migrates } from "@/lib/platform/migrations";
 import { type OpenRuntime, openRuntime } from "@/lib/platform/open-runtime";
 import { JOBS } from "@/lib/upkeep/jobs";
 import { clusterDirOf, openDataDir } from "./embedded/data-dir";
@@ -13,22 +14,21 @@ import { onStopSignal } from "./signals";
 /** How long an interrupted command waits for the embedded database to stop. */
 const INTERRUPT_PATIENCE_MS = 15_000;
 
+const CLOSE_PATIENCE_MS = 8000;
+
 interface Use {
   /** Runs the job queue's schedule. */
   serving?: boolean;
-  /** A command that only looks must not move the database beyond the release that is serving it. */
-  upgrades: boolean;
-  /** Set by a command that makes no sense on an empty database. */
-  needsData?: boolean;
+  migrates: Migrates;
 }
 
-async function openDatabase(config: Config, { serving, needsData }: Use) {
+async function openDatabase(config: Config, { serving, migrates }: Use) {
   const { databaseUrl, secret } = config;
   if (databaseUrl && secret) return { url: databaseUrl, secret, close: () => Promise.resolve() };
 
   // A command that is run from the wrong folder must not quietly work on a new, empty install.
   if (!existsSync(clusterDirOf(config))) {
-    if (needsData) {
+    if (migrates === "never") {
       throw new Error(
         `There is no data in ${config.dataDir}. Run this where Portico runs, or set PORTICO_DATA_DIR.`,
       );
@@ -60,12 +60,12 @@ export async function withInstallation<Result>(
       secret: database.secret,
       migrationsFolder: join(PACKAGE_ROOT, "prisma/migrations"),
       serving: use.serving ?? false,
-      upgrades: use.upgrades,
+      migrates: use.migrates,
     });
     await createQueues(JOBS);
     return await work(opened);
   } finally {
-    await opened?.close();
-    await database.close();
+    // A query that waits for another process's lock must not keep this one from leaving.
+    await Promise.race([opened?.close(), sleep(CLOSE_PATIENCE_MS)]).finally(database.close);
   }
 }

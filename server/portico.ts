@@ -20,6 +20,12 @@ const program = new Command("portico")
 
 /** A variable that is set in the environment wins over `.env`. */
 async function context(): Promise<CommandContext> {
+  // Without `--`, npm keeps these flags for itself, and a dry run would be a real one.
+  if (process.env.npm_config_dry_run === "true" || process.env.npm_config_tenant) {
+    throw new Error(
+      "npm took a flag for itself. Put -- before the arguments: npm run portico -- apply FILE --dry-run",
+    );
+  }
   if (existsSync(".env"))
     Object.assign(process.env, { ...parseEnv(await readTextFile(".env", 1)), ...process.env });
   return { config: readConfig(process.env), tenant: program.opts<{ tenant: string }>().tenant };

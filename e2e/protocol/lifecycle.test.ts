@@ -174,6 +174,8 @@ test("DATABASE_URL switches to an outside server, in any time zone, and Prisma a
     ".env",
     `\uFEFFDATABASE_URL=${host.databaseUrl("outside")}\r\nPORTICO_SECRET="${SECRET}"\r\n`,
   );
+  expect((await portico.run(["recover", "a@example.com"])).stderr).toContain("holds no Portico data");
+  expect(await host.sql("SELECT FROM pg_tables WHERE schemaname = 'public'", [], "outside")).toEqual([]);
   await portico.start();
   const tokens = await flow.tokensFor(await flow.signedInAgent(portico), await flow.newClient(portico));
   const { auth_time } = JSON.parse(Buffer.from(tokens.id_token.split(".")[1], "base64url"));

@@ -27,6 +27,7 @@ test("the host picks the tenant, and nothing of one tenant counts in another", a
     config: readConfig({}),
     databaseUrl: portico.databaseUrl(),
     secret: fs.readFileSync(join(portico.dataDir, "secret"), "utf8").trim(),
+    migrates: "never",
     migrationsFolder: join(ROOT, "prisma/migrations"),
   });
   await transaction((tx) => createTenant(tx, { slug: "acme", name: "Acme", issuer }));

@@ -220,12 +220,13 @@ describe("introspection and revocation", () => {
   test("a service token can be revoked, and expires", async () => {
     const service = await newService(portico);
     const revoked = await serviceToken(portico, service);
+    expect(await isActive(portico, service, revoked)).toBe(true);
     await revoke(portico, service, revoked);
     expect(await isActive(portico, service, revoked)).toBe(false);
 
     await portico.admin("PUT", `/clients/${service.id}`, { accessTokenTtl: 3 });
     const brief = await serviceToken(portico, service);
-    expect(await isActive(portico, service, brief)).toBe(true);
+    expect(decodeJwt(brief).exp - decodeJwt(brief).iat).toBe(3);
     await expect.poll(() => isActive(portico, service, brief), { interval: 250 }).toBe(false);
   });
 

@@ -13,17 +13,22 @@ function isRunOrRepeat(text: string): boolean {
   return RUNS.some((run) => run.includes(text)) || /^(.{1,4})\1+$/su.test(text);
 }
 
+function withoutRepeats(text: string): string {
+  return text.replace(/^(.+?)\1+$/su, "$1");
+}
+
 /**
  * Few listed passwords are long enough to be allowed, so this also knows how people stretch one: by typing
- * it twice, or by adding 123, a year or an exclamation mark.
+ * it again, or by adding 123, a year or punctuation.
  */
 export function isCommonPassword(password: string): boolean {
   if (password.length > MAX_COMMON_LENGTH) return false;
   listed ??= new Set(dictionary["passwords-common"]);
-  const lowerCase = password.toLowerCase();
-  const bare = lowerCase.replace(/[!?.]+$/, "");
-  const [, word = "", digits = ""] = /^(.*?)(\d*)$/s.exec(bare) ?? [];
+  // The spelling that gets hashed.
+  const whole = password.normalize("NFKC").toLowerCase();
+  const [, word = "", digits = ""] =
+    /^(.*?)[\p{P}\p{S}]*(\d*)[\p{P}\p{S}]*$/su.exec(withoutRepeats(whole)) ?? [];
   const isPadding = isRunOrRepeat(digits) || /^(19|20)\d\d$/.test(digits);
-  const stems = [lowerCase, bare, ...(isPadding ? [word, word.replace(/^(.+)\1$/s, "$1")] : [])];
+  const stems = [whole, word + digits, ...(isPadding ? [withoutRepeats(word)] : [])].filter(Boolean);
   return stems.some((stem) => listed?.has(stem) || isRunOrRepeat(stem));
 }

@@ -15,6 +15,10 @@ test.each([
 
 test.each([
   "password12345",
+  "ｐａｓｓｗｏｒｄ１２３４",
+  "password1password1",
+  "Password@123",
+  "sunshine!2024",
   "Password123!",
   "sunshine2024",
   "dragondragon1",
@@ -26,12 +30,15 @@ test.each([
   expect(NewPassword.safeParse(password).error.issues[0].params.code).toBe("password_too_common"),
 );
 
-test.each(["correct horse battery staple", "sunshine-on-a-tractor", "830571946203", "monkey8305719"])(
-  "%j is not",
-  (password) => {
-    expect(NewPassword.safeParse(password).success).toBe(true);
-  },
-);
+test.each([
+  "correct horse battery staple",
+  "sunshine-on-a-tractor",
+  "830571946203",
+  "!?#)(%&*-_@;",
+  "monkey8305719",
+])("%j is not", (password) => {
+  expect(NewPassword.safeParse(password).success).toBe(true);
+});
 
 test("an imported hash is accepted only at a cost that Portico can pay", () => {
   const argon2 = (memory) => `$argon2id$v=19$m=${memory},t=3,p=4$${"a".repeat(22)}$${"b".repeat(43)}`;

@@ -15,7 +15,7 @@ test("a later release's migration is applied once, and only by a command that ma
   fs.mkdirSync(join(folder, "29990101000000_later"));
   fs.writeFileSync(join(folder, "29990101000000_later/migration.sql"), "CREATE TABLE later ()");
 
-  await expect(applyMigrations(client, folder, false)).rejects.toThrow("older release");
-  expect(await applyMigrations(client, folder, true)).toEqual(["29990101000000_later"]);
-  expect(await applyMigrations(client, folder, false)).toEqual([]);
+  await expect(applyMigrations(client, folder, "if_empty")).rejects.toThrow("older release");
+  expect(await applyMigrations(client, folder, "always")).toEqual(["29990101000000_later"]);
+  expect(await applyMigrations(client, folder, "if_empty")).toEqual([]);
 });

@@ -17,11 +17,14 @@ const CREATE_HISTORY = `
     applied_steps_count INTEGER NOT NULL DEFAULT 0
   )`;
 
+/** A command that only looks must not move the database beyond the release that is serving it. */
+export type Migrates = "always" | "if_empty" | "never";
+
 /** Applies what is missing, inside the caller's transaction and lock, and returns the names. */
 export async function applyMigrations(
   client: ClientBase,
   folder: string,
-  upgrades: boolean,
+  migrates: Migrates,
 ): Promise<string[]> {
   const entries = await readdir(folder, { withFileTypes: true });
   const known = entries.filter((entry) => entry.isDirectory()).map((entry) => entry.name);
@@ -39,7 +42,8 @@ export async function applyMigrations(
   }
 
   const pending = known.filter((name) => !applied.includes(name)).sort();
-  if (!upgrades && applied.length > 0 && pending.length > 0) {
+  if (migrates === "never" && applied.length === 0) throw new Error("This database holds no Portico data.");
+  if (migrates !== "always" && applied.length > 0 && pending.length > 0) {
     throw new Error("The database belongs to an older release. Run `portico migrate` first.");
   }
   for (const name of pending) {

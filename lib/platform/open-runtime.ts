@@ -5,7 +5,7 @@ import type { Config } from "./config";
 import { errorMessage } from "./errors";
 import { PrismaClient } from "./generated/client";
 import { createLog } from "./log";
-import { applyMigrations } from "./migrations";
+import { applyMigrations, type Migrates } from "./migrations";
 import { setRuntime } from "./runtime";
 import { generateVaultKeys, type SealedKey, unlockVault, type Vault } from "./vault";
 
@@ -19,8 +19,7 @@ export interface RuntimeOptions {
   migrationsFolder: string;
   /** A server runs the queue's schedule and upkeep; a command only adds to the queue. */
   serving: boolean;
-  /** Whether the database of an older release may be migrated. An empty one always is. */
-  upgrades: boolean;
+  migrates: Migrates;
 }
 
 export interface OpenRuntime {
@@ -75,7 +74,7 @@ export async function openRuntime(options: RuntimeOptions): Promise<OpenRuntime>
 /** One transaction under one lock: nodes that start together migrate once, and a failure changes nothing. */
 async function prepareDatabase(
   pool: pg.Pool,
-  { databaseUrl, secret, migrationsFolder, upgrades }: RuntimeOptions,
+  { databaseUrl, secret, migrationsFolder, migrates }: RuntimeOptions,
 ) {
   const client = await pool.connect().catch((error: unknown) => {
     throw new Error(`Cannot connect to the database${placeOf(databaseUrl)}: ${errorMessage(error)}`);
@@ -84,7 +83,7 @@ async function prepareDatabase(
     await requireSupportedVersion(client);
     await client.query("BEGIN");
     await client.query("SELECT pg_advisory_xact_lock(hashtextextended('portico migrations', 0))");
-    const appliedMigrations = await applyMigrations(client, migrationsFolder, upgrades);
+    const appliedMigrations = await applyMigrations(client, migrationsFolder, migrates);
     const vault = await loadVault(client, secret);
     await client.query("COMMIT");
     return { vault, appliedMigrations };

@@ -4,7 +4,7 @@ import { createBuiltInRoles } from "@/lib/access/roles";
 import { audit } from "@/lib/audit/audit";
 import { syncDemoClient } from "@/lib/clients/demo-client";
 import { createFirstKeys } from "@/lib/oauth/keys/rotation";
-import { isAnotherServerRunning } from "@/lib/platform/cache-listener";
+import { isServedUnderAnotherIssuer } from "@/lib/platform/cache-listener";
 import { randomToken } from "@/lib/platform/crypto";
 import type { Transaction } from "@/lib/platform/database";
 import { DomainError } from "@/lib/platform/errors";
@@ -38,7 +38,7 @@ export async function adoptConfiguredIssuer(tx: Transaction): Promise<Tenant> {
   const stored = await tenantForCommand(tx, DEFAULT_TENANT_SLUG);
   const tenant = { ...stored, issuer };
   if (stored.issuer !== issuer) {
-    if (await isAnotherServerRunning(tx)) {
+    if (await isServedUnderAnotherIssuer(tx)) {
       throw new Error(
         `Portico is already serving this database as ${stored.issuer}, and this start would change that to ${issuer}. ` +
           "Stop the other server, give both the same PORTICO_ISSUER, or use another data folder or database.",

@@ -16,14 +16,18 @@ export async function apply(
   dryRun: boolean,
 ): Promise<void> {
   const manifest = await readManifest(file);
-  // A dry run does all the work and then rolls it back, so it meets every refusal that a real run would.
-  const changes = await withInstallation(config, { upgrades: !dryRun }, () =>
-    transaction(async (tx) => applyManifest(tx, systemActor(await tenantForCommand(tx, tenant)), manifest), {
-      ...MANIFEST_TRANSACTION,
-      rollBack: dryRun,
-    }),
-  );
+  await withInstallation(config, { migrates: dryRun ? "if_empty" : "always" }, async () => {
+    // A dry run does all the work and then rolls it back, so it meets every refusal that a real run would.
+    const changes = await transaction(
+      async (tx) => applyManifest(tx, systemActor(await tenantForCommand(tx, tenant)), manifest),
+      { ...MANIFEST_TRANSACTION, rollBack: dryRun },
+    );
+    // At once, because a generated secret exists nowhere else.
+    report(changes, dryRun);
+  });
+}
 
+function report(changes: Change[], dryRun: boolean): void {
   for (const change of changes) {
     console.log(describeChange(change));
     if (change.generated && !dryRun) console.log(`  generated secret, shown only now: ${change.generated}`);

@@ -6,7 +6,7 @@ import { withInstallation } from "../installation";
 import type { CommandContext } from "./command";
 
 export async function recover({ config, tenant }: CommandContext, email: string): Promise<void> {
-  const link = await withInstallation(config, { upgrades: false, needsData: true }, () =>
+  const link = await withInstallation(config, { migrates: "never" }, () =>
     transaction(async (tx) => createRecoveryLink(tx, systemActor(await tenantForCommand(tx, tenant)), email)),
   );
   console.log(

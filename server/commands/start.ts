@@ -66,10 +66,14 @@ export async function start(context: CommandContext, development: boolean): Prom
   const manifest = config.manifest ? await readManifest(config.manifest) : undefined;
   const listening = await listen(config);
   try {
-    await withInstallation(config, { serving: true, upgrades: true }, async () => {
+    await withInstallation(config, { serving: true, migrates: "always" }, async () => {
       const nextJs = await prepareNextJs(config, development);
-      const prepared = await prepareTenant(context.tenant, manifest);
+      // First, so that a server which starts at the same moment can see this one.
       const stopListeningForChanges = await listenForCacheChanges();
+      const prepared = await prepareTenant(context.tenant, manifest).catch(async (error: unknown) => {
+        await stopListeningForChanges();
+        throw error;
+      });
       await startWorkers(JOBS);
       stylesheets().push(...nextJs.stylesheets);
       const stopping = new Promise(onStopSignal);

@@ -82,7 +82,7 @@ export async function createCluster(dataDir: DataDir): Promise<void> {
 }
 
 /** Port 0 gives any free one. */
-async function freePort(wanted: number): Promise<number> {
+export async function freePort(wanted: number): Promise<number> {
   const probe = createServer();
   try {
     await once(probe.listen(wanted, "127.0.0.1"), "listening");

@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import pg from "pg";
 import { errorCode, errorMessage } from "@/lib/platform/errors";
-import { createCluster, DATABASE_USER, lastComplaint, launchPostgres } from "./cluster";
+import { createCluster, DATABASE_USER, freePort, lastComplaint, launchPostgres } from "./cluster";
 import type { DataDir } from "./data-dir";
 import { runningPostmaster } from "./postmaster";
 
@@ -107,16 +107,21 @@ export async function openEmbeddedDatabase(dataDir: DataDir) {
 
   /** The database died under a running Portico. What stops it from starting, such as a full disk, may pass. */
   async function restart(lost: Lease): Promise<Lease> {
+    const port = Number(new URL(lost.url).port);
     while (!closing) {
-      const renewed = await joinOrStart(dataDir).catch((error: unknown) =>
-        console.error(errorMessage(error)),
-      );
-      if (renewed?.url === lost.url) return watch(renewed);
-      if (renewed) {
-        await leave(dataDir, renewed);
-        console.error("The embedded database's port has been taken by another program. Restart Portico.");
+      try {
+        // The pool knows no other port.
+        if (!runningPostmaster(dataDir.clusterDir) && (await freePort(port)) !== port) {
+          throw new Error(`The embedded database waits for port ${port}, which another program has taken.`);
+        }
+        const renewed = await joinOrStart(dataDir);
+        if (renewed.url !== lost.url)
+          console.error("The embedded database has moved to another port. Restart Portico.");
+        return watch(renewed);
+      } catch (error) {
+        console.error(errorMessage(error));
+        await sleep(RESTART_MS);
       }
-      await sleep(RESTART_MS);
     }
     return lost;
   }
