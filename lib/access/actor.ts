@@ -9,8 +9,8 @@ export interface Actor extends Source {
   permissions: readonly string[];
 }
 
-export async function actorWithRole(source: Source, roleKey: string | null): Promise<Actor> {
-  const role = roleKey === null ? null : await findRole(source.tenant, roleKey);
+export async function actorWithRole(source: Source, roleKey: string): Promise<Actor> {
+  const role = await findRole(source.tenant, roleKey);
   return { ...source, permissions: role?.permissions ?? [] };
 }
 

@@ -57,9 +57,9 @@ export function nearMiss(registered: string[], requested: string): UriPart | und
   const sent = new URL(withoutLoopbackPort(requested));
   const withoutSlash = (uri: string) => withoutLoopbackPort(uri).replace(/\/$/, "");
   if (registered.some((uri) => withoutSlash(uri) === withoutSlash(requested))) return "trailingSlash";
-  const differences = registered.map((uri) =>
-    URI_PARTS.filter((part) => new URL(withoutLoopbackPort(uri))[part] !== sent[part]),
-  );
+  const differences = registered
+    .map((uri) => new URL(withoutLoopbackPort(uri)))
+    .map((url) => URI_PARTS.filter((part) => url[part] !== sent[part]));
   return differences.find((parts) => parts.length === 1)?.[0];
 }
 

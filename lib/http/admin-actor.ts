@@ -46,7 +46,7 @@ async function clientActor(visit: Visit, token: string): Promise<Actor> {
   const service = claims && (await liveServiceOf(visit.tenant, claims));
   if (!claims || !service)
     throw new DomainError(401, "invalid_token", "This token is not valid for the admin API.");
-  if (!splitWords(claims.scope).includes(ADMIN_SCOPE) || !service.hasAdminScope) {
+  if (!splitWords(claims.scope).includes(ADMIN_SCOPE) || !service.allowedScopes.includes(ADMIN_SCOPE)) {
     throw forbidden("The token needs the admin scope. Add it to the client's allowed scopes.");
   }
   if (!service.role)

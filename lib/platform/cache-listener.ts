@@ -1,25 +1,13 @@
 import pg from "pg";
 import { applyCacheNotice, CACHE_CHANNEL, dropAllCaches } from "./cache";
-import type { Transaction } from "./database";
 import { runtime } from "./runtime";
+import { holdServingLock } from "./serving-lock";
 
 const RECONNECT_MS = 1000;
 
-/** Each server holds this lock shared, keyed by its issuer, on the one connection that it keeps throughout. */
-const SERVING_LOCK = 0x706f7274;
-
-export async function isServedUnderAnotherIssuer(tx: Transaction): Promise<boolean> {
-  const others = await tx.db.$queryRaw<unknown[]>`
-    SELECT pid FROM pg_locks
-    WHERE locktype = 'advisory' AND objsubid = 2 AND classid = ${SERVING_LOCK}::int::oid
-      AND database = (SELECT oid FROM pg_database WHERE datname = current_database())
-      AND objid <> hashtext(${runtime().config.issuer})::oid`;
-  return others.length > 0;
-}
-
 /** Hears of other processes' changes, on a connection of its own. Returns the way to stop. */
 export async function listenForCacheChanges(): Promise<() => Promise<void>> {
-  const { config, pool, log } = runtime();
+  const { pool, log } = runtime();
   let client: pg.Client;
   let retry: NodeJS.Timeout | undefined;
   let stopped = false;
@@ -40,7 +28,7 @@ export async function listenForCacheChanges(): Promise<() => Promise<void>> {
     try {
       await client.connect();
       await client.query(`LISTEN ${CACHE_CHANNEL}`);
-      await client.query("SELECT pg_advisory_lock_shared($1, hashtext($2))", [SERVING_LOCK, config.issuer]);
+      await holdServingLock(client);
       // Anything may have changed while nobody was listening.
       dropAllCaches();
     } catch {

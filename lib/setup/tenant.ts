@@ -4,11 +4,11 @@ import { createBuiltInRoles } from "@/lib/access/roles";
 import { audit } from "@/lib/audit/audit";
 import { syncDemoClient } from "@/lib/clients/demo-client";
 import { createFirstKeys } from "@/lib/oauth/keys/rotation";
-import { isServedUnderAnotherIssuer } from "@/lib/platform/cache-listener";
 import { randomToken } from "@/lib/platform/crypto";
 import type { Transaction } from "@/lib/platform/database";
 import { DomainError } from "@/lib/platform/errors";
 import { runtime } from "@/lib/platform/runtime";
+import { isServedUnderAnotherIssuer } from "@/lib/platform/serving-lock";
 import { DEFAULT_TENANT_SLUG, type Tenant, tenantCache, toTenant } from "@/lib/tenants/tenant";
 
 /** A tenant with all that it needs to serve: roles, keys and a salt for pairwise subjects. */

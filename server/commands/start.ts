@@ -70,20 +70,20 @@ export async function start(context: CommandContext, development: boolean): Prom
       const nextJs = await prepareNextJs(config, development);
       // First, so that a server which starts at the same moment can see this one.
       const stopListeningForChanges = await listenForCacheChanges();
-      const prepared = await prepareTenant(context.tenant, manifest).catch(async (error: unknown) => {
-        await stopListeningForChanges();
-        throw error;
-      });
-      await startWorkers(JOBS);
-      stylesheets().push(...nextJs.stylesheets);
-      const stopping = new Promise(onStopSignal);
-      listening.serve(createFront(nextJs.listener, development), nextJs.upgrade);
-      console.log(banner(context, prepared));
+      try {
+        const prepared = await prepareTenant(context.tenant, manifest);
+        await startWorkers(JOBS);
+        stylesheets().push(...nextJs.stylesheets);
+        const stopping = new Promise(onStopSignal);
+        listening.serve(createFront(nextJs.listener, development), nextJs.upgrade);
+        console.log(banner(context, prepared));
 
-      await stopping;
-      runtime().log.info("stopping");
-      await listening.close();
-      await stopListeningForChanges();
+        await stopping;
+        runtime().log.info("stopping");
+        await listening.close();
+      } finally {
+        await stopListeningForChanges();
+      }
     });
   } finally {
     await listening.close();

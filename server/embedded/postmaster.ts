@@ -62,5 +62,7 @@ export function disownStaleLock(clusterDir: string): void {
   } catch {
     return;
   }
+  // Without `flock`, another command may have started a server since the file was read.
+  if (readOrEmpty(lockFile(clusterDir)) !== content) return;
   fs.writeFileSync(lockFile(clusterDir), content.replace(/^\d+/, String(IMPOSSIBLE_PID)));
 }

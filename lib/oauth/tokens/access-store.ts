@@ -2,7 +2,6 @@ import { audit, by } from "@/lib/audit/audit";
 import { batched } from "@/lib/platform/batch";
 import { transaction } from "@/lib/platform/database";
 import type { Tenant, Visit } from "@/lib/tenants/tenant";
-import { ADMIN_SCOPE } from "../scopes";
 import { type AccessTokenClaims, SERVICE } from "./access-token";
 import {
   CLIENT_IS_ACTIVE,
@@ -31,9 +30,9 @@ const LIVE_GRANT = `FROM ${GRANT_TABLES} WHERE g.id = t.gid AND g."tenantId" = t
 
 const selectGrant = liveTokens<PersonGrant>("live-grants", `SELECT ${GRANT_COLUMNS} ${LIVE_GRANT}`);
 const selectGrantId = liveTokens("live-grant-ids", `SELECT g.id ${LIVE_GRANT}`);
-const selectService = liveTokens<{ role: string | null; hasAdminScope: boolean }>(
+const selectService = liveTokens<{ role: string | null; allowedScopes: string[] }>(
   "live-services",
-  `SELECT c.role, '${ADMIN_SCOPE}' = ANY (c."allowedScopes") AS "hasAdminScope" FROM clients c
+  `SELECT c.role, c."allowedScopes" FROM clients c
    WHERE c."rowId" = t.gid AND c."tenantId" = t."tenantId" AND ${CLIENT_IS_ACTIVE}`,
 );
 
