@@ -10,7 +10,11 @@ const config = {
   serverExternalPackages: [
     "@node-rs/argon2",
     "@node-rs/bcrypt",
+    "@simplewebauthn/server",
     "@zxcvbn-ts/language-common",
+    "bowser",
+    "nodemailer",
+    "otpauth",
     "rate-limiter-flexible",
     "undici",
     "zod",

@@ -1,9 +1,9 @@
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 
-const project = (name, include, timeout) => ({
+const project = (name, include, timeout, globalSetup = []) => ({
   extends: true,
-  test: { name, include, testTimeout: timeout, hookTimeout: timeout },
+  test: { name, include, testTimeout: timeout, hookTimeout: timeout, globalSetup },
 });
 
 export default defineConfig({
@@ -13,7 +13,7 @@ export default defineConfig({
     expect: { poll: { timeout: 20_000 } },
     projects: [
       project("unit", ["{lib,components,scripts}/**/*.test.ts"], 90_000),
-      project("protocol", ["e2e/protocol/**/*.test.ts"], 90_000),
+      project("protocol", ["e2e/protocol/**/*.test.ts"], 90_000, ["e2e/support/shared-database.js"]),
       project("install", ["e2e/install/**/*.test.ts"], 900_000),
     ],
   },

@@ -1,11 +1,11 @@
 "use client";
 
+import { useFailureWords } from "@/components/hosted/failure-words";
 import { Logo } from "@/components/ui/logo";
-import messages from "@/lib/i18n/messages/en.json";
 
-/** Shown when a page could not be made, so it depends on nothing but the catalogue's source language. */
+/** Shown when a page could not be made. */
 export default function ErrorPage() {
-  const { failedTitle, failedBody, tryAgain } = messages.errorPage;
+  const { failedTitle, failedBody, tryAgain } = useFailureWords();
   return (
     <main className="hosted-page">
       <title>{failedTitle}</title>

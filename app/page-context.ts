@@ -3,30 +3,58 @@ import { cache } from "react";
 import { readBrowser } from "@/lib/http/cookies";
 import { formFeedback } from "@/lib/http/hosted-form";
 import { visitFromHeaders } from "@/lib/http/visit";
-import { describeError, pickLocale, translator } from "@/lib/i18n/messages";
+import { catalogue, describeError, type Locale, pickLocale, translator } from "@/lib/i18n/messages";
+import { pendingLogout } from "@/lib/oauth/logout/end-session";
+import { peekSession } from "@/lib/sessions/session";
+import { findAttempt } from "@/lib/sign-in/attempt";
+import { findUser } from "@/lib/users/directory";
 
 /** What a page knows of its request. A parameter that comes twice counts once, and an empty one not at all. */
 export const pageContext = cache(async () => {
   const requestHeaders = await headers();
   const visit = await visitFromHeaders(requestHeaders);
   const { tenant } = visit;
-  const parameters = [...new URL(tenant.issuer + visit.target).searchParams].filter(([, value]) => value);
-  const query: Partial<Record<string, string>> = Object.fromEntries(parameters);
-  return { visit, tenant, query, browser: readBrowser(tenant, requestHeaders) };
+  const url = new URL(tenant.issuer + visit.target);
+  const query: Partial<Record<string, string>> = Object.fromEntries(
+    [...url.searchParams].filter(([, value]) => value),
+  );
+  return { visit, tenant, path: url.pathname, query, browser: readBrowser(tenant, requestHeaders) };
 });
 
-/** A hosted page's language, and what to say about its form's last submission. */
-export async function hostedWording(uiLocales?: string) {
+/** The attempt that the page's address names. */
+export const pageAttempt = cache(async () => {
+  const { tenant, browser, query } = await pageContext();
+  return query.attempt
+    ? findAttempt(tenant, browser, query.attempt)
+    : ({ state: "expired", attempt: undefined } as const);
+});
+
+/** By `ui_locales`, then the person's setting, then the browser. The console and the demo are in English. */
+export const pageLocale = cache(async (): Promise<Locale> => {
+  const { visit, tenant, browser, path, query } = await pageContext();
+  if (/^\/(admin|demo)(\/|$)/.test(path)) return "en";
+  const { attempt } = await pageAttempt();
+  const request = attempt?.request ?? pendingLogout.open(tenant.id, query.request);
+  const person = attempt?.proof
+    ? await findUser(tenant, attempt.proof.userId)
+    : await peekSession(tenant, browser);
+  return pickLocale(query.ui_locales, request?.uiLocales, person?.locale, visit.languages);
+});
+
+/** A page's language, and what to say about its form's last submission. */
+export const hostedWording = cache(async () => {
   const { tenant, query } = await pageContext();
-  const locale = pickLocale(uiLocales, (await headers()).get("accept-language"));
+  const locale = await pageLocale();
   const t = translator(locale);
   const feedback = formFeedback.open(tenant.id, query.feedback);
   return {
     t,
+    locale,
+    notice: Object.entries(catalogue(locale).notices).find(([key]) => key === query.notice)?.[1],
     typed: feedback?.values ?? {},
     errorFor: (field: string): string | undefined => {
       const code = feedback?.errors[field];
       return code && describeError(t, code, feedback);
     },
   };
-}
+});

@@ -54,8 +54,11 @@ program
 program
   .command("recover")
   .description("print a one-time link with which a locked-out user chooses a new password")
-  .argument("<email>", "the user's email address")
-  .action(async (email: string) => recover(await context(), email));
+  .argument("<email>", "the user's email address, username or phone number")
+  .option("--reset-mfa", "also remove the user's passkeys, second factors and recovery codes")
+  .action(async (email: string, { resetMfa = false }: { resetMfa?: boolean }) =>
+    recover(await context(), email, resetMfa),
+  );
 
 try {
   await program.parseAsync();

@@ -1,9 +1,11 @@
 import { AppWindow, ArrowRight, Play, UserPlus } from "lucide-react";
 import Link from "next/link";
+import { MailNotice } from "@/components/admin/mail-notice";
 import { Facts, PageHeader, Section } from "@/components/admin/page-parts";
 import { CopyValue } from "@/components/ui/copy-button";
 import { hasDemo } from "@/lib/clients/demo-client";
 import { listClients } from "@/lib/clients/directory";
+import { mailRoute } from "@/lib/messages/channels";
 import { PATHS } from "@/lib/oauth/paths";
 import { listUsers } from "@/lib/users/directory";
 import { consoleContext } from "./console-context";
@@ -41,6 +43,7 @@ export default async function OverviewPage() {
   return (
     <>
       <PageHeader title="Overview" description="One account for all of your apps." />
+      <MailNotice route={mailRoute(tenant)} />
       <dl className="grid grid-cols-2 gap-4">
         {totals.map(({ href, label, total }) => (
           <div key={href} className="panel p-5">

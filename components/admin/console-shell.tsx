@@ -1,18 +1,19 @@
-import { LogOut } from "lucide-react";
+import { LogOut, UserRound } from "lucide-react";
 import type { ReactNode } from "react";
 import { Logo } from "../ui/logo";
 import { Notice } from "../ui/notice";
-import { Person } from "../ui/person";
+import { type Named, Person } from "../ui/person";
 import { ConsoleProvider } from "./console-state";
 import { SidebarNav } from "./sidebar-nav";
 
 interface ConsoleShellProps {
   tenantName: string;
-  person: { name: string | null; email: string | null };
+  person: Named;
+  hasMailbox: boolean;
   children: ReactNode;
 }
 
-export function ConsoleShell({ tenantName, person, children }: ConsoleShellProps) {
+export function ConsoleShell({ tenantName, person, hasMailbox, children }: ConsoleShellProps) {
   return (
     <ConsoleProvider>
       <div className="min-h-dvh md:grid md:grid-cols-[16rem_minmax(0,1fr)]">
@@ -25,16 +26,20 @@ export function ConsoleShell({ tenantName, person, children }: ConsoleShellProps
             {tenantName}
           </div>
           <div className="order-last col-span-2 min-w-0 md:order-none md:col-span-1">
-            <SidebarNav />
+            <SidebarNav hasMailbox={hasMailbox} />
           </div>
           <form
             method="post"
             action="/logout/submit"
             className="flex items-center justify-between gap-1 px-2 md:border-t md:pt-3 md:pb-1"
           >
-            <div className="hidden min-w-0 md:block">
+            <div className="hidden min-w-0 flex-1 md:block">
               <Person person={person} />
             </div>
+            <a href="/account/security" className="icon-button" title="My account">
+              <UserRound aria-hidden />
+              <span className="sr-only">My account</span>
+            </a>
             <button className="icon-button" title="Sign out">
               <LogOut aria-hidden />
               <span className="sr-only">Sign out</span>

@@ -1,15 +1,19 @@
 import type { ReactNode } from "react";
 import type { Translator } from "@/lib/i18n/messages";
 import { Logo } from "../ui/logo";
+import { Notice } from "../ui/notice";
 
 interface HostedCardProps {
   t: Translator;
   title: string;
   lead: ReactNode;
+  notice?: string | undefined;
+  /** One that belongs to no field. */
+  error?: string | undefined;
   children?: ReactNode;
 }
 
-export function HostedCard({ t, title, lead, children }: HostedCardProps) {
+export function HostedCard({ t, title, lead, notice, error, children }: HostedCardProps) {
   return (
     <main className="hosted-page">
       <title>{title}</title>
@@ -19,10 +23,26 @@ export function HostedCard({ t, title, lead, children }: HostedCardProps) {
           <h1>{title}</h1>
           <p>{lead}</p>
         </header>
+        <Notice tone="info">{notice}</Notice>
+        <Notice tone="danger">{error}</Notice>
         {children}
       </div>
       <p className="hosted-footer">{t("common.securedBy")}</p>
     </main>
+  );
+}
+
+export function CardFooter({ children }: { children: ReactNode }) {
+  return (
+    <div className="grid justify-items-center gap-3 border-t pt-5 text-center text-[13px]">{children}</div>
+  );
+}
+
+export function Divider({ children }: { children: ReactNode }) {
+  return (
+    <p className="flex items-center gap-3 text-xs text-muted before:flex-1 before:border-t after:flex-1 after:border-t">
+      {children}
+    </p>
   );
 }
 

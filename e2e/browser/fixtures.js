@@ -1,14 +1,32 @@
 import AxeBuilder from "@axe-core/playwright";
 import { test as base, expect } from "@playwright/test";
+import { authorization, newClient } from "../support/flows.js";
 import { httpServer } from "../support/http-server.js";
+import { openInbox } from "../support/inbox.js";
 import { Install } from "../support/install.js";
 
 export const test = base.extend({
-  portico: [
+  inbox: [
     // Playwright reads a fixture's needs from this pattern.
     // eslint-disable-next-line no-empty-pattern
     async ({}, use) => {
-      const portico = await Install.create();
+      const inbox = await openInbox();
+      await use(inbox);
+      await inbox.close();
+    },
+    { scope: "worker" },
+  ],
+
+  /** Changes the tenant's settings for one test. */
+  settings: async ({ portico }, use) => {
+    const { data: before } = await portico.admin("GET", "/settings");
+    await use((changes) => portico.admin("PUT", "/settings", changes));
+    await portico.admin("PUT", "/settings", before);
+  },
+
+  portico: [
+    async ({ inbox }, use) => {
+      const portico = await Install.create({ env: inbox.env });
       await use(await portico.start());
       await portico.remove();
     },
@@ -48,8 +66,23 @@ export const link = (page, name) => page.getByRole("link", { name, exact: true }
 export const heading = (page) => page.getByRole("heading", { level: 1 });
 export const field = (page, label) => page.getByLabel(label, { exact: true });
 
+export const clientFor = (portico, app, fields = {}) =>
+  newClient(portico, {
+    redirectUris: [app.callback],
+    postLogoutRedirectUris: [`${app.origin}/bye`],
+    ...fields,
+  });
+export const start = (page, portico, client, overrides = {}) =>
+  page.goto(portico.url + authorization(client, overrides).path);
+export const expectCode = (page, app) => expect(page).toHaveURL(new RegExp(`^${app.callback}\\?code=`));
+
+export async function enterCode(page, code, label = "Code") {
+  await field(page, label).fill(code);
+  await page.keyboard.press("Enter");
+}
+
 export async function logIn(page, { email, password }) {
-  await field(page, "Email address").fill(email);
+  await page.getByLabel(/^Email address/).fill(email);
   await field(page, "Password").fill(password);
   await button(page, "Sign in").click();
 }

@@ -1,16 +1,17 @@
 import { expect } from "@playwright/test";
 import { authorization, newClient, newUser, PASSWORD } from "../support/flows.js";
-import { button, expectAccessible, field, heading, link, logIn, test } from "./fixtures.js";
-
-const clientFor = (portico, app, fields = {}) =>
-  newClient(portico, {
-    redirectUris: [app.callback],
-    postLogoutRedirectUris: [`${app.origin}/bye`],
-    ...fields,
-  });
-const start = (page, portico, client, overrides = {}) =>
-  page.goto(portico.url + authorization(client, overrides).path);
-const expectCode = (page, app) => expect(page).toHaveURL(new RegExp(`^${app.callback}\\?code=`));
+import {
+  button,
+  clientFor,
+  expectAccessible,
+  expectCode,
+  field,
+  heading,
+  link,
+  logIn,
+  start,
+  test,
+} from "./fixtures.js";
 
 for (const javaScriptEnabled of [true, false]) {
   test.describe(javaScriptEnabled ? "with JavaScript" : "without JavaScript", () => {
@@ -22,7 +23,7 @@ for (const javaScriptEnabled of [true, false]) {
       await start(page, portico, client);
       await logIn(page, { ...user, password: "not my password" });
       await expect(field(page, "Password")).toHaveAccessibleDescription(/not correct/);
-      await expect(field(page, "Email address")).toHaveValue(user.email);
+      await expect(field(page, "Email address or username")).toHaveValue(user.email);
 
       // The keyboard alone is enough from here.
       await expect(field(page, "Password")).toBeFocused();
@@ -161,7 +162,7 @@ test("every hosted page is accessible", async ({ page, portico, app }) => {
 
   await start(page, portico, client);
   await button(page, "Sign in").click();
-  await expect(field(page, "Email address")).toHaveAccessibleDescription("Fill in this field.");
+  await expect(field(page, "Email address or username")).toHaveAccessibleDescription("Fill in this field.");
   await check("Sign in to Wiki");
   await logIn(page, user);
   await check("Choose a new password");
@@ -179,7 +180,7 @@ test("every hosted page is accessible", async ({ page, portico, app }) => {
     ["/login?attempt=gone", "This sign-in has expired"],
     ["/reset-password?token=gone", "This link no longer works"],
     ["/nowhere", "Page not found"],
-    ["/admin", "Your account"],
+    ["/admin", "My apps"],
     ["/logout", "Sign out?"],
   ]) {
     await page.goto(portico.url + path);

@@ -155,14 +155,15 @@ describe("the login step", () => {
     },
   );
 
-  test("signing in as someone else ends the first person's session", async () => {
+  test("signing in as someone else leaves the first person signed in", async () => {
     const [visitor, { email, password }] = [await signedInAgent(portico, user), await newUser(portico)];
     const earlier = await tokensFor(visitor, client);
     await visitor.submit(await visitor.open(authorization(client, { prompt: "login" }).path), {
       email,
       password,
     });
-    expect(await isActive(portico, client, earlier.access_token)).toBe(false);
+    expect(await isActive(portico, client, earlier.access_token)).toBe(true);
+    expect((await visitor.json("GET", "/api/auth/me")).data.email).toBe(email);
   });
 
   test("id_token_hint accepts only the person that it names", async () => {

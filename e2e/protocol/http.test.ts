@@ -1,5 +1,4 @@
 import { once } from "node:events";
-import fs from "node:fs";
 import { get } from "node:http";
 import fc from "fast-check";
 import { describe, expect, onTestFinished, test } from "vitest";
@@ -243,12 +242,11 @@ describe("limits and malformed input", () => {
 });
 
 test("the front and Next.js answer alike, and share one state", async () => {
-  const secret = fs.readFileSync(`${portico.dataDir}/secret`, "utf8");
   const env = {
     PORTICO_FAST_PATHS: "0",
     PORTICO_ISSUER: portico.issuer,
     DATABASE_URL: portico.databaseUrl(),
-    PORTICO_SECRET: secret,
+    PORTICO_SECRET: portico.env.PORTICO_SECRET,
   };
   const throughNext = await Install.create({ env });
   onTestFinished(() => throughNext.remove());

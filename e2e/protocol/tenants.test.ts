@@ -1,4 +1,3 @@
-import fs from "node:fs";
 import { join } from "node:path";
 import { request } from "undici";
 import { expect, test } from "vitest";
@@ -26,7 +25,7 @@ test("the host picks the tenant, and nothing of one tenant counts in another", a
   const opened = await openRuntime({
     config: readConfig({}),
     databaseUrl: portico.databaseUrl(),
-    secret: fs.readFileSync(join(portico.dataDir, "secret"), "utf8").trim(),
+    secret: portico.env.PORTICO_SECRET,
     migrates: "never",
     migrationsFolder: join(ROOT, "prisma/migrations"),
   });

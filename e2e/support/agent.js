@@ -59,6 +59,12 @@ export class Agent {
     return { status: response.status, headers: response.headers, ...(await response.json()) };
   }
 
+  /** A call under /api/auth, which is a POST unless it names its method: `"GET me"`. */
+  auth(call, body) {
+    const [path, method = "POST"] = call.split(" ").reverse();
+    return this.json(method, `/api/auth/${path}`, body);
+  }
+
   signIn({ email, password }) {
     return this.json("POST", "/api/auth/sign-in/email", { email, password });
   }

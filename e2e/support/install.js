@@ -11,6 +11,7 @@ import pg from "pg";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const ADMIN_TOKEN = "admin-token-for-tests-0123456789abcdef";
+export const SECRET = "secret-for-tests-0123456789abcdef0123";
 
 /** Below the range that systems hand out by themselves, so that no connection takes it before it is used. */
 export async function freePort() {
@@ -40,6 +41,16 @@ export function isRunning(pid) {
     return !fs.existsSync("/proc") || fs.readFileSync(`/proc/${pid}/cmdline`).length > 0;
   } catch {
     return false;
+  }
+}
+
+export async function query(url, text, values) {
+  const client = new pg.Client(url);
+  await client.connect();
+  try {
+    return (await client.query(text, values)).rows;
+  } finally {
+    await client.end();
   }
 }
 
@@ -149,18 +160,13 @@ export class Install {
   }
 
   databaseUrl(database = "postgres") {
+    if (this.env.DATABASE_URL) return this.env.DATABASE_URL;
     const password = fs.readFileSync(join(this.dataDir, "database-password"), "utf8").trim();
     return `postgresql://portico:${password}@127.0.0.1:${this.postgres().port}/${database}`;
   }
 
-  async sql(text, values, database) {
-    const client = new pg.Client(this.databaseUrl(database));
-    await client.connect();
-    try {
-      return (await client.query(text, values)).rows;
-    } finally {
-      await client.end();
-    }
+  sql(text, values, database) {
+    return query(this.databaseUrl(database), text, values);
   }
 
   /** Calls the admin API with the admin token. */

@@ -60,6 +60,9 @@ export async function dropCachedClient(tx: Transaction, tenant: Tenant, id: stri
 }
 
 /** Where to send someone whose sign-in is over. A native app has no such address. */
-export function clientHome(client: Client, redirectUri = client.redirectUris[0]): string | undefined {
+export function clientHome(
+  client: Pick<Client, "homeUrl" | "redirectUris">,
+  redirectUri = client.redirectUris[0],
+): string | undefined {
   return client.homeUrl ?? (redirectUri && webOrigin(redirectUri));
 }

@@ -2,7 +2,7 @@ import { createPublicKey, type JsonWebKey } from "node:crypto";
 import { z } from "zod";
 import { PageQuery } from "@/lib/platform/paging";
 import { blankAsNull, ignoring, optionalText, WebUrl } from "@/lib/platform/validation";
-import { TokenTtl } from "@/lib/tenants/settings";
+import { SignupMode, TokenTtl } from "@/lib/tenants/settings";
 import { isSecureOrLoopback, RedirectUri } from "./uris";
 
 export const GRANT_TYPES = ["authorization_code", "refresh_token", "client_credentials"] as const;
@@ -72,6 +72,8 @@ const fields = z.strictObject({
   firstParty: z.boolean().optional(),
   requirePkce: z.boolean().optional(),
   requireStateAndNonce: z.boolean().optional(),
+  requireMfa: z.boolean().optional(),
+  signupMode: blankAsNull(SignupMode).optional(),
   profileInIdToken: z.boolean().optional(),
   idTokenAlg: Algorithm.optional(),
   accessTokenAlg: Algorithm.optional(),
@@ -107,6 +109,8 @@ export const ClientView = z.object({
   firstParty: z.boolean(),
   requirePkce: z.boolean(),
   requireStateAndNonce: z.boolean(),
+  requireMfa: z.boolean(),
+  signupMode: SignupMode.nullable(),
   profileInIdToken: z.boolean(),
   idTokenAlg: Algorithm,
   accessTokenAlg: Algorithm,

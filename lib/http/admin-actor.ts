@@ -9,6 +9,7 @@ import { DomainError, forbidden, unauthenticated } from "@/lib/platform/errors";
 import { runtime } from "@/lib/platform/runtime";
 import { currentSession, type Session } from "@/lib/sessions/session";
 import { DEFAULT_TENANT_SLUG, type Visit } from "@/lib/tenants/tenant";
+import { requireMandateMet } from "@/lib/users/self";
 import { readBrowser } from "./cookies";
 import { requireIssuerOrigin } from "./origin";
 import { bearerToken } from "./protocol-endpoint";
@@ -28,6 +29,7 @@ export async function adminActor(request: Request, visit: Visit): Promise<Actor>
   const session = await currentSession(visit.tenant, readBrowser(visit.tenant, request.headers));
   if (!session) throw unauthenticated("Sign in, or send a bearer token.");
   requireIssuerOrigin(request, visit.tenant);
+  requireMandateMet(visit.tenant, session);
   return sessionActor(visit, session);
 }
 

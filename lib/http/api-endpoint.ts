@@ -2,9 +2,10 @@ import { z } from "zod";
 import { type Actor, requirePermission } from "@/lib/access/actor";
 import type { Permission } from "@/lib/access/roles";
 import type { Page } from "@/lib/platform/paging";
-import { validate } from "@/lib/platform/validation";
+import { validate, withCamelCaseKeys } from "@/lib/platform/validation";
 import type { Browser } from "@/lib/sessions/session";
 import type { Visit } from "@/lib/tenants/tenant";
+import { requireSignedIn, type SignedIn } from "@/lib/users/self";
 import { adminActor } from "./admin-actor";
 import { ADMIN_BODY, readJson, SMALL_BODY } from "./body";
 import { readBrowser, withCookies } from "./cookies";
@@ -60,13 +61,13 @@ function route<Declared>(declaration: Declared, respond: (call: Call) => Promise
 async function readInput<Params extends Schema, Query extends Schema, Body extends Schema>(
   { params, query, body }: Declaration<Params, Query, Body, Schema>,
   { request, context }: Call,
-  bodyLimit: number,
+  readBody: () => Promise<unknown>,
 ): Promise<Input<Params, Query, Body>> {
   const filledQuery = () => [...new URL(request.url).searchParams].filter(([, value]) => value !== "");
   return {
     params: params && validate(params, await context?.params),
     query: query && validate(query, Object.fromEntries(filledQuery())),
-    body: body && validate(body, await readJson(request, bodyLimit)),
+    body: body && validate(body, await readBody()),
   } as Input<Params, Query, Body>;
 }
 
@@ -82,7 +83,10 @@ async function callAsAdmin<Params extends Schema, Query extends Schema, Body ext
 ): Promise<Result> {
   const actor = await adminActor(call.request, call.visit);
   requirePermission(actor, endpoint.permission);
-  return endpoint.handle({ actor, ...(await readInput(endpoint, call, ADMIN_BODY)) });
+  return endpoint.handle({
+    actor,
+    ...(await readInput(endpoint, call, () => readJson(call.request, ADMIN_BODY))),
+  });
 }
 
 export function adminEndpoint<
@@ -108,22 +112,70 @@ export function adminListEndpoint<Query extends Schema, Item extends Schema>(
   });
 }
 
+interface AuthInput<Params extends Schema, Query extends Schema, Body extends Schema> extends Input<
+  Params,
+  Query,
+  Body
+> {
+  visit: Visit;
+  browser: Browser;
+}
+
+interface AuthAnswer<Result extends Schema> {
+  data: z.input<Result>;
+  /** Left out when the cookies stay as they are. */
+  browser?: Browser;
+}
+
 /** A call under /api/auth, which reads and may change the browser's cookies. */
-export function authEndpoint<Body extends Schema, Result extends Schema>(
-  endpoint: Declaration<Schema, Schema, Body, Result> & {
-    handle(input: {
-      visit: Visit;
-      browser: Browser;
-      body: z.output<Body>;
-    }): Promise<{ data: z.input<Result>; browser?: Browser }>;
+export function authEndpoint<
+  Params extends Schema,
+  Query extends Schema,
+  Body extends Schema,
+  Result extends Schema,
+>(
+  endpoint: Declaration<Params, Query, Body, Result> & {
+    handle(input: AuthInput<Params, Query, Body>): Promise<AuthAnswer<Result>>;
   },
+) {
+  return authRoute(endpoint, async (call, browser) =>
+    endpoint.handle({ visit: call.visit, browser, ...(await readAuthInput(endpoint, call)) }),
+  );
+}
+
+/** A call under /api/auth by a signed-in person, about their own account. */
+export function accountEndpoint<
+  Params extends Schema,
+  Query extends Schema,
+  Body extends Schema,
+  Result extends Schema,
+>(
+  endpoint: Declaration<Params, Query, Body, Result> & {
+    handle(input: AuthInput<Params, Query, Body> & { self: SignedIn }): Promise<AuthAnswer<Result>>;
+  },
+) {
+  return authRoute(endpoint, async (call, browser) => {
+    const self = await requireSignedIn(call.visit, browser);
+    return endpoint.handle({ self, visit: call.visit, browser, ...(await readAuthInput(endpoint, call)) });
+  });
+}
+
+function readAuthInput<Params extends Schema, Query extends Schema, Body extends Schema>(
+  endpoint: Declaration<Params, Query, Body, Schema>,
+  call: Call,
+) {
+  return readInput(endpoint, call, async () => withCamelCaseKeys(await readJson(call.request, SMALL_BODY)));
+}
+
+function authRoute<Result extends Schema>(
+  endpoint: Declaration<Schema, Schema, Schema, Result>,
+  answer: (call: Call, browser: Browser) => Promise<AuthAnswer<Result>>,
 ) {
   return route(endpoint, async (call) => {
     const { request, visit } = call;
     requireIssuerOrigin(request, visit.tenant);
     const browser = readBrowser(visit.tenant, request.headers);
-    const { body } = await readInput(endpoint, call, SMALL_BODY);
-    const { data, browser: after = browser } = await endpoint.handle({ visit, browser, body });
+    const { data, browser: after = browser } = await answer(call, browser);
     const response = json({ success: true, data: endpoint.response.parse(data) }, endpoint.status);
     return withCookies(response, visit.tenant, browser, after);
   });

@@ -47,7 +47,7 @@ export function browserEndpoint(endpoint: BrowserEndpoint) {
     const visit = await visitOf(request);
     const { tenant, requestId } = visit;
     let uiLocales: string | null = null;
-    const locale = () => pickLocale(uiLocales, request.headers.get("accept-language"));
+    const locale = () => pickLocale(uiLocales, visit.languages);
     try {
       if (!endpoint.protocol) requireIssuerOrigin(request, tenant);
       const form = await readQueryOrForm(request);

@@ -2,6 +2,7 @@ import { parseCookie, stringifySetCookie } from "cookie";
 import { DAY } from "@/lib/platform/clock";
 import { isOnLoopback } from "@/lib/platform/config";
 import { digest } from "@/lib/platform/crypto";
+import { MAX_ACCOUNTS } from "@/lib/sessions/accounts";
 import type { Browser } from "@/lib/sessions/session";
 import type { Tenant } from "@/lib/tenants/tenant";
 
@@ -27,6 +28,10 @@ export function readBrowser(tenant: Tenant, headers: Pick<Headers, "get">): Brow
   );
   return {
     sessionToken: cookies[cookieName(tenant, "session")],
+    otherSessionTokens: (cookies[cookieName(tenant, "accounts")] ?? "")
+      .split(".")
+      .filter((token) => TOKEN_FORMAT.test(token))
+      .slice(0, MAX_ACCOUNTS),
     tokens: tokens.slice(0, MAX_BROWSER_TOKENS),
   };
 }
@@ -46,9 +51,17 @@ function setCookie(tenant: Tenant, purpose: string, value: string, maxAge: numbe
 
 /** Adds the cookies that turn `before` into `after`. */
 export function withCookies(response: Response, tenant: Tenant, before: Browser, after: Browser): Response {
-  if (after.sessionToken !== before.sessionToken) {
-    const maxAge = after.sessionToken ? tenant.settings.sessionMaxTtl : 0;
-    response.headers.append("set-cookie", setCookie(tenant, "session", after.sessionToken ?? "", maxAge));
+  const values = ({ sessionToken = "", otherSessionTokens }: Browser) => ({
+    session: sessionToken,
+    accounts: otherSessionTokens.join("."),
+  });
+  for (const purpose of ["session", "accounts"] as const) {
+    const value = values(after)[purpose];
+    if (value === values(before)[purpose]) continue;
+    response.headers.append(
+      "set-cookie",
+      setCookie(tenant, purpose, value, value ? tenant.settings.sessionMaxTtl : 0),
+    );
   }
   for (const token of after.tokens.filter((token) => !before.tokens.includes(token))) {
     // Named after its value, so that two tabs which each get one at the same moment both keep theirs.
@@ -56,8 +69,4 @@ export function withCookies(response: Response, tenant: Tenant, before: Browser,
     response.headers.append("set-cookie", setCookie(tenant, purpose, token, BROWSER_COOKIE_AGE));
   }
   return response;
-}
-
-export function signedOut(browser: Browser): Browser {
-  return { ...browser, sessionToken: undefined };
 }

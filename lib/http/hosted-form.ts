@@ -27,7 +27,7 @@ export interface Submission extends Navigation {
   fields: Fields;
 }
 
-interface HostedForm {
+export interface HostedForm {
   /** The page that shows the form again after a refusal. */
   page: string;
   /** Hidden fields that go back into that page's address. */
@@ -62,10 +62,14 @@ export function hostedForm({ page, carry, keep = [], handle }: HostedForm) {
 
 function errorCodes({ code, extra: { fields } }: DomainError): Feedback["errors"] {
   if (code === "invalid_credentials") return { password: code };
+  if (code === "invalid_code") return { code };
   if (!fields) return { form: code };
   // A form sends only text, so the wrong type means that the field was left empty.
-  const shown = (fieldCode: string) => (isTranslatedError(fieldCode) ? fieldCode : "required");
-  return Object.fromEntries(Object.entries(fields).map(([name, field]) => [name, shown(field.code)]));
+  const shown = (name: string, fieldCode: string) => {
+    if (name === "phone" && fieldCode === "invalid_format") return "phone_format";
+    return isTranslatedError(fieldCode) ? fieldCode : "required";
+  };
+  return Object.fromEntries(Object.entries(fields).map(([name, field]) => [name, shown(name, field.code)]));
 }
 
 /** Runs one step of the attempt that the request names. Unless the step says otherwise, the browser goes on. */

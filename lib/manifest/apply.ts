@@ -7,7 +7,7 @@ import type { Transaction } from "@/lib/platform/database";
 import { runtime } from "@/lib/platform/runtime";
 import { updateSettings } from "@/lib/settings/manage";
 import type { Tenant } from "@/lib/tenants/tenant";
-import { findUserByEmail } from "@/lib/users/directory";
+import { findAddressHolder, mainAddress } from "@/lib/users/contact";
 import { createUser, updateUser } from "@/lib/users/manage";
 import type { NewUser } from "@/lib/users/schema";
 import type { Manifest } from "./manifest";
@@ -57,8 +57,9 @@ export async function applyManifestIfChanged(tx: Transaction, tenant: Tenant, ma
 }
 
 async function applyUser(tx: Transaction, actor: Actor, entry: NewUser): Promise<Change> {
-  const subject = `user ${entry.email}`;
-  const existing = await findUserByEmail(actor.tenant, entry.email, tx);
+  const address = mainAddress(entry) ?? "";
+  const subject = `user ${address}`;
+  const existing = await findAddressHolder(actor.tenant, address, tx);
   if (!existing) {
     const { temporaryPassword } = await createUser(actor, entry, tx);
     return { subject, created: true, changed: [], generated: temporaryPassword };

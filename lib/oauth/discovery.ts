@@ -1,11 +1,12 @@
 import { GRANT_TYPES, SIGNING_ALGORITHMS } from "@/lib/clients/schema";
 import { LOCALES } from "@/lib/i18n/messages";
+import { ACR_VALUES } from "@/lib/sessions/assurance";
 import type { Tenant } from "@/lib/tenants/tenant";
 import { PROMPTS, RESPONSE_MODES } from "./authorize/request";
 import { ASSERTION_ALGORITHMS } from "./client-auth/assertion";
 import { PATHS } from "./paths";
 import { ADMIN_SCOPE, IDENTITY_SCOPES } from "./scopes";
-import { SINGLE_FACTOR, SUPPORTED_CLAIMS } from "./tokens/claims";
+import { SUPPORTED_CLAIMS } from "./tokens/claims";
 
 const CONFIDENTIAL_METHODS = ["client_secret_basic", "client_secret_post", "private_key_jwt"];
 
@@ -26,7 +27,7 @@ export function discoveryDocument({ issuer }: Tenant) {
     response_modes_supported: RESPONSE_MODES,
     grant_types_supported: GRANT_TYPES,
     subject_types_supported: ["public", "pairwise"],
-    acr_values_supported: [SINGLE_FACTOR],
+    acr_values_supported: ACR_VALUES,
     prompt_values_supported: PROMPTS,
     ui_locales_supported: LOCALES,
     code_challenge_methods_supported: ["S256"],

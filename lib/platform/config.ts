@@ -1,4 +1,11 @@
 import { resolve } from "node:path";
+import {
+  readSmtpConfig,
+  readTwilioConfig,
+  serviceUrl,
+  type SmtpConfig,
+  type TwilioConfig,
+} from "./config-services";
 import { isLoopbackHost, type Network, parseNetwork } from "./network";
 
 const MIN_SECRET_LENGTH = 32;
@@ -20,6 +27,9 @@ export interface Config {
   adminToken: string | undefined;
   trustedProxies: Network[];
   allowedOutbound: Network[];
+  smtp: SmtpConfig | undefined;
+  twilio: TwilioConfig | undefined;
+  pwnedPasswordsUrl: string;
   logLevel: string;
   fastPaths: boolean;
 }
@@ -55,6 +65,9 @@ export function readConfig(environment: Environment): Config {
     adminToken: checkSecret("PORTICO_ADMIN_TOKEN", read("PORTICO_ADMIN_TOKEN")),
     trustedProxies: parseNetworks("PORTICO_TRUSTED_PROXIES", read("PORTICO_TRUSTED_PROXIES") ?? ""),
     allowedOutbound: parseNetworks("PORTICO_ALLOW_OUTBOUND", outbound),
+    smtp: readSmtpConfig(read),
+    twilio: readTwilioConfig(read),
+    pwnedPasswordsUrl: serviceUrl(read, "PORTICO_PWNED_PASSWORDS_URL", "https://api.pwnedpasswords.com"),
     logLevel,
     fastPaths: flag("PORTICO_FAST_PATHS") ?? true,
   };

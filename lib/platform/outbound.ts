@@ -5,6 +5,12 @@ import { inNetworks, isPublicAddress, type Network } from "./network";
 const TIMEOUT_MS = 5000;
 const MAX_RESPONSE_BYTES = 256 * 1024;
 
+export interface OutboundRequest {
+  method?: "GET" | "POST";
+  headers?: Record<string, string>;
+  body?: string;
+}
+
 export interface OutboundResponse {
   status: number;
   body: string;
@@ -32,7 +38,11 @@ function guardedLookup(allowed: Network[]): LookupFunction {
 }
 
 /** The one way to call another server: bounded in time and size, and it follows no redirect. */
-export async function fetchOutbound(url: string, allowed: Network[]): Promise<OutboundResponse> {
+export async function fetchOutbound(
+  url: string,
+  allowed: Network[],
+  { headers, ...options }: OutboundRequest = {},
+): Promise<OutboundResponse> {
   // A literal address is never looked up.
   const host = new URL(url).hostname.replace(/^\[|\]$/g, "");
   if (isIP(host) && !mayConnect(host, allowed)) throw refusal(host);
@@ -45,8 +55,9 @@ export async function fetchOutbound(url: string, allowed: Network[]): Promise<Ou
   });
   try {
     const response = await request(url, {
+      ...options,
       dispatcher,
-      headers: { accept: "application/json", "user-agent": "Portico" },
+      headers: { accept: "application/json", "user-agent": "Portico", ...headers },
       signal: AbortSignal.timeout(TIMEOUT_MS),
     });
     return { status: response.statusCode, body: await response.body.text() };

@@ -44,6 +44,11 @@ export function defineRateLimit(name: string, { limit, seconds }: { limit: numbe
       throw rateLimited(msBeforeNext);
     },
 
+    /** Counts one use, for a caller whose answer must not show that the limit was passed. */
+    async allows(key: LimitKey): Promise<boolean> {
+      return (await state().counter.penalty(storedKey(key))).consumedPoints <= limit;
+    },
+
     /** Throws 429 if this node has seen the limit passed. Costs no query. */
     refuseIfExceeded(key: LimitKey): void {
       const remaining = state().exceeded.getRemainingTTL(key.join());

@@ -98,6 +98,14 @@ export function ignoring<Schema extends z.ZodType>(readOnlyFields: string[], sch
   }, schema);
 }
 
+/** Lets a caller write `new_email` for `newEmail`. */
+export function withCamelCaseKeys(value: unknown): unknown {
+  if (typeof value !== "object" || value === null || Array.isArray(value)) return value;
+  const camelCase = (name: string) =>
+    name.replace(/(?<=[a-z])_([a-z])/g, (_, letter: string) => letter.toUpperCase());
+  return Object.fromEntries(Object.entries(value).map(([name, field]) => [camelCase(name), field]));
+}
+
 /** The part of a patch that differs from what is stored. */
 export function changesTo<Patch extends object>(stored: object, patch: Patch): Partial<Patch> {
   const differing = Object.entries(patch).filter(

@@ -3,24 +3,32 @@ import { addSeconds, earliest, now } from "@/lib/platform/clock";
 import { digest, randomToken } from "@/lib/platform/crypto";
 import type { Transaction } from "@/lib/platform/database";
 import type { Visit } from "@/lib/tenants/tenant";
+import { type Account, MAX_ACCOUNTS } from "./accounts";
+import { MULTI_FACTOR } from "./assurance";
 import { endSessions } from "./end";
-import type { Authentication, Session } from "./session";
+import type { Authentication } from "./session";
+
+// Only the sign-in's next-step function may call these, and the linter holds everything else to that.
 
 interface Opening {
   user: { id: string; epoch: number };
   authentication: Authentication;
   browserDigest: string;
-  /** The session that this browser has now. */
-  previous: Session | undefined;
+  /** The sessions that this browser has now. */
+  accounts: Account[];
   clientId: string | undefined;
 }
 
-/**
- * Only the sign-in's next-step function may call this, and the linter holds everything else to that.
- * Signing in again as the same person renews the session under a new token, so their apps stay signed in.
- */
-export async function openSession(tx: Transaction, visit: Visit, opening: Opening) {
-  const { user, authentication, browserDigest, previous, clientId } = opening;
+export interface Opened {
+  id: string;
+  token: string;
+  /** The browser's other accounts, which stay signed in. */
+  others: Account[];
+}
+
+/** Signing in again as the same person renews the session under a new token, so their apps stay signed in. */
+export async function openSession(tx: Transaction, visit: Visit, opening: Opening): Promise<Opened> {
+  const { user, authentication, browserDigest, accounts, clientId } = opening;
   const { sessionIdleTtl, sessionMaxTtl } = visit.tenant.settings;
   const source = by(visit, "user", user.id);
   const token = randomToken();
@@ -28,6 +36,7 @@ export async function openSession(tx: Transaction, visit: Visit, opening: Openin
   const maxExpiresAt = addSeconds(time, sessionMaxTtl);
   const data = {
     ...authentication,
+    steppedUpAt: authentication.acr === MULTI_FACTOR ? time : null,
     tokenDigest: digest(token),
     browserDigest,
     ipAddress: visit.address,
@@ -40,13 +49,48 @@ export async function openSession(tx: Transaction, visit: Visit, opening: Openin
 
   // The user's row first, as in every change to an account, so that two such changes cannot deadlock.
   await tx.db.user.update({ where: { id: user.id }, data: { lastSignInAt: time } });
+  const previous = accounts.find(({ session }) => session.userId === user.id)?.session;
   const [renewed] = previous
     ? await tx.db.session.updateManyAndReturn({ where: { id: previous.id, ...owner, endedAt: null }, data })
     : [];
-  if (previous && !renewed) await endSessions(tx, source, { id: previous.id }, "logout");
   const { id } = renewed ?? (await tx.db.session.create({ data: { ...owner, ...data } }));
 
-  const details = { method: authentication.authMethod, clientId };
-  await audit(tx, source, { action: "sign_in.succeeded", targetId: id, details });
-  return { id, token };
+  const others = accounts.filter(({ session }) => session.userId !== user.id);
+  for (const { session } of others.splice(MAX_ACCOUNTS - 1)) {
+    await endSessions(tx, source, { id: session.id }, "logout");
+  }
+  const { authMethod: method, secondFactor } = authentication;
+  await audit(tx, source, {
+    action: "sign_in.succeeded",
+    targetId: id,
+    details: { method, secondFactor, clientId },
+  });
+  return { id, token, others };
+}
+
+/** Adds a second factor to an open session. A new token leaves a copy of the old cookie behind. */
+export async function stepUpSession(
+  tx: Transaction,
+  visit: Visit,
+  id: string,
+  { user, authentication: { acr, amr, secondFactor }, accounts }: Opening,
+): Promise<Opened | undefined> {
+  const token = randomToken();
+  const { count } = await tx.db.session.updateMany({
+    where: { id, tenantId: visit.tenant.id, userId: user.id, endedAt: null },
+    data: {
+      acr,
+      amr,
+      secondFactor,
+      tokenDigest: digest(token),
+      steppedUpAt: acr === MULTI_FACTOR ? now() : null,
+    },
+  });
+  if (count === 0) return undefined;
+  await audit(tx, by(visit, "user", user.id), {
+    action: "session.stepped_up",
+    targetId: id,
+    details: { secondFactor },
+  });
+  return { id, token, others: accounts.filter(({ session }) => session.id !== id) };
 }

@@ -1,28 +1,45 @@
 import { randomUUID } from "node:crypto";
 import { addSeconds, earliest, MINUTE, now } from "@/lib/platform/clock";
-import { digest } from "@/lib/platform/crypto";
+import { digest, randomToken } from "@/lib/platform/crypto";
 import { db, prepared, type Row } from "@/lib/platform/database";
 import type { Tenant } from "@/lib/tenants/tenant";
 
 /** How and when someone proved who they are. Every token of a grant repeats it unchanged. */
-export type Authentication = Pick<Row.Session, "authTime" | "authMethod" | "acr" | "amr">;
+export type Authentication = Pick<Row.Session, "authTime" | "authMethod" | "acr" | "amr" | "secondFactor">;
 
 export interface Session extends Authentication {
   id: string;
   userId: string;
   userEpoch: number;
+  steppedUpAt: Date | null;
   lastSeenAt: Date;
   maxExpiresAt: Date;
   email: string | null;
+  phone: string | null;
+  locale: string | null;
   name: string | null;
   role: string;
 }
 
 /** What a browser's cookies hold. */
 export interface Browser {
+  /** Of the account in use. */
   sessionToken: string | undefined;
+  otherSessionTokens: string[];
   /** Usually one. Tabs that open at the same moment in a new browser each get their own. */
   tokens: string[];
+}
+
+export type BoundBrowser = Browser & { tokens: [string, ...string[]] };
+
+/** Gives a browser that has no token its first, by which attempts and links know it. */
+export function withToken(browser: Browser): BoundBrowser {
+  const [token = randomToken(), ...others] = browser.tokens;
+  return { ...browser, tokens: [token, ...others] };
+}
+
+export function isSameBrowser(browser: Browser, browserDigest: string | undefined): boolean {
+  return browser.tokens.some((token) => digest(token) === browserDigest);
 }
 
 // SQL conditions on a user `u` and a session `s`, with the time in $1.
@@ -31,16 +48,20 @@ export const SESSION_IS_OPEN = `s."endedAt" IS NULL AND s."expiresAt" > $1`;
 
 const selectSession = prepared<Session>(
   "select-session",
-  `SELECT s.id, s."userId", s."userEpoch", s."authTime", s."authMethod", s.acr, s.amr, s."lastSeenAt",
-          s."maxExpiresAt", u.email, u.name, u.role
+  `SELECT s.id, s."userId", s."userEpoch", s."authTime", s."authMethod", s.acr, s.amr, s."secondFactor",
+          s."steppedUpAt", s."lastSeenAt", s."maxExpiresAt", u.email, u.phone, u.locale, u.name, u.role
    FROM sessions s JOIN users u ON u.id = s."userId"
    WHERE s."tokenDigest" = $3 AND s."tenantId" = $2
      AND ${SESSION_IS_OPEN} AND ${USER_IS_ACTIVE} AND u.epoch = s."userEpoch"`,
 );
 
+export function sessionOfToken(tenant: Tenant, token: string): Promise<Session | undefined> {
+  return selectSession(now(), tenant.id, digest(token));
+}
+
 /** Looks without extending the session. */
 export async function peekSession(tenant: Tenant, browser: Browser): Promise<Session | undefined> {
-  return browser.sessionToken ? selectSession(now(), tenant.id, digest(browser.sessionToken)) : undefined;
+  return browser.sessionToken ? sessionOfToken(tenant, browser.sessionToken) : undefined;
 }
 
 export async function currentSession(tenant: Tenant, browser: Browser): Promise<Session | undefined> {

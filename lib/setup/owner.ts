@@ -2,14 +2,14 @@ import { z } from "zod";
 import { systemActor } from "@/lib/access/actor";
 import { OWNER } from "@/lib/access/roles";
 import { audit, by } from "@/lib/audit/audit";
+import { createLink, findLink, requireLink, spendLink, unusableLink } from "@/lib/links/links";
 import { NewPassword } from "@/lib/passwords/policy";
 import { DAY } from "@/lib/platform/clock";
 import { transaction, type Transaction } from "@/lib/platform/database";
-import { type Proof, proofOf } from "@/lib/sign-in/attempt";
-import { createLink, findLink, spendLink, unusableLink } from "@/lib/sign-in/links";
+import { type Proof, proofOf } from "@/lib/sign-in/proof";
 import { type Tenant, tenantUrl, type Visit } from "@/lib/tenants/tenant";
-import { countActiveOwners } from "@/lib/users/directory";
-import { createUser, lockDirectory } from "@/lib/users/manage";
+import { countActiveOwners, lockDirectory } from "@/lib/users/directory";
+import { createUser } from "@/lib/users/manage";
 import { Email, MAX_NAME_LENGTH } from "@/lib/users/schema";
 
 export const FirstOwner = z.object({
@@ -21,7 +21,7 @@ export const FirstOwner = z.object({
 /** A link with which to create the first owner, or undefined if the tenant has one. */
 export async function createSetupLink(tx: Transaction, tenant: Tenant): Promise<string | undefined> {
   if ((await countActiveOwners(tenant, tx)) > 0) return undefined;
-  const token = await createLink(tx, tenant, "setup", DAY);
+  const token = await createLink(tx, tenant, { purpose: "setup", lifetime: DAY });
   await audit(tx, systemActor(tenant), { action: "setup.link_created", targetId: tenant.id });
   return tenantUrl(tenant, "/setup", { token });
 }
@@ -31,20 +31,21 @@ export async function setupState(tenant: Tenant, token: string): Promise<"done" 
   return (await findLink(tenant, "setup", token)) ? "open" : "needs_link";
 }
 
-export function completeSetup(
+export async function completeSetup(
   visit: Visit,
   token: string,
   owner: z.output<typeof FirstOwner>,
 ): Promise<Proof> {
   const { tenant } = visit;
+  const link = await requireLink(tenant, "setup", token);
   return transaction(async (tx) => {
-    await spendLink(tx, tenant, "setup", token);
+    await spendLink(tx, link);
     // Every start prints its own link, and the first to be used ends them all.
     await lockDirectory(tx, tenant);
     if ((await countActiveOwners(tenant, tx)) > 0) throw unusableLink();
 
     const { id } = await createUser({ ...systemActor(tenant), ...visit }, { ...owner, role: OWNER }, tx);
     await audit(tx, by(visit, "user", id), { action: "setup.completed", targetId: id });
-    return proofOf(await tx.db.user.findUniqueOrThrow({ where: { id } }), "password", ["pwd"]);
+    return proofOf(await tx.db.user.findUniqueOrThrow({ where: { id } }), "password");
   });
 }

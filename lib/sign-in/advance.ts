@@ -5,22 +5,42 @@ import {
   authorizationResponse,
 } from "@/lib/oauth/authorize/response";
 import { isOAuthError, OAuthError } from "@/lib/oauth/errors";
-import { SINGLE_FACTOR } from "@/lib/oauth/tokens/claims";
 import { issueCode } from "@/lib/oauth/tokens/code-store";
 import { now } from "@/lib/platform/clock";
-import { digest, randomToken } from "@/lib/platform/crypto";
+import { digest } from "@/lib/platform/crypto";
 import { transaction } from "@/lib/platform/database";
-import { openSession } from "@/lib/sessions/open";
-import type { Browser, Session } from "@/lib/sessions/session";
+import { withAccountInUse } from "@/lib/sessions/accounts";
+import { openSession, stepUpSession } from "@/lib/sessions/open";
+import { type BoundBrowser, type Browser, type Session, withToken } from "@/lib/sessions/session";
 import { type Tenant, tenantUrl, type Visit } from "@/lib/tenants/tenant";
-import { type Attempt, storeAttempt, updateAttempt } from "./attempt";
-import { clientOf, nextStep, type Step } from "./next-step";
+import {
+  type Attempt,
+  reviseProof,
+  setProof,
+  storeAttempt,
+  type StoredAttempt,
+  updateAttempt,
+} from "./attempt";
+import { clientOf, nextStep, type Step, type StepNamed } from "./next-step";
+import { authenticationOf } from "./proof";
+import { sendFirstCode } from "./second-step-code";
+import { sendVerificationForStep } from "./verification-request";
 
-const STEP_PAGES = { credential: "/login", password_change: "/reset-password", consent: "/consent" };
-type PageStep = keyof typeof STEP_PAGES;
+const STEP_PAGES = {
+  account_choice: "/login/accounts",
+  credential: "/login",
+  second_factor: "/mfa",
+  password_change: "/reset-password",
+  verification: "/verify",
+  enrolment: "/mfa/enroll",
+  consent: "/consent",
+};
+type PageStep = StepNamed<keyof typeof STEP_PAGES>;
 
 export interface Outcome {
-  step: Step["name"];
+  step: Step;
+  /** Set if the person is needed. */
+  attempt?: StoredAttempt;
   /** One of Portico's pages, or back to the client. */
   destination: string | AuthorizationResponse;
   /** The browser's cookies as they should be after this response. */
@@ -32,6 +52,9 @@ export async function advance(visit: Visit, browser: Browser, attempt: Attempt):
   try {
     const step = await nextStep(visit.tenant, browser, attempt);
     switch (step.name) {
+      case "step_up":
+        if (!(await setProof(attempt, step.proof))) return await startOver(visit, browser, attempt);
+        return await advance(visit, browser, { ...attempt, proof: step.proof, tries: 0 });
       case "open_session":
         return await openAndGoOn(visit, withToken(browser), attempt, step);
       case "done":
@@ -39,7 +62,7 @@ export async function advance(visit: Visit, browser: Browser, attempt: Attempt):
       case "refused":
         throw step.error;
       default:
-        return await showPage(visit, withToken(browser), attempt, step.name);
+        return await showPage(visit, withToken(browser), attempt, step);
     }
   } catch (error) {
     if (!isOAuthError(error)) throw error;
@@ -58,7 +81,7 @@ export async function refuse(
   if (request) await clientOf(visit.tenant, request);
   await updateAttempt(attempt, { completedAt: now() });
   const destination = request ? authorizationError(visit, request, error) : tenantUrl(visit.tenant, "/");
-  return { step: "refused", destination, browser };
+  return { step: { name: "refused", error }, destination, browser };
 }
 
 /** The only address that leads on from a step. It can issue a code, so only a navigation may reach it. */
@@ -66,79 +89,73 @@ export function continueUrl(tenant: Tenant, attemptId: string): string {
   return tenantUrl(tenant, "/login/continue", { attempt: attemptId });
 }
 
-type BoundBrowser = Browser & { tokens: [string, ...string[]] };
-
-function withToken(browser: Browser): BoundBrowser {
-  const [token = randomToken(), ...others] = browser.tokens;
-  return { ...browser, tokens: [token, ...others] };
+/** Another request has used the attempt meanwhile. The login page finds out what became of it. */
+function startOver(visit: Visit, browser: Browser, attempt: Attempt): Promise<Outcome> {
+  return showPage(visit, withToken(browser), attempt, { name: "credential" });
 }
 
 async function openAndGoOn(
   visit: Visit,
   browser: BoundBrowser,
   attempt: Attempt,
-  { user, proof, session: previous }: Extract<Step, { name: "open_session" }>,
+  { user, proof, accounts }: StepNamed<"open_session">,
 ): Promise<Outcome> {
+  const opening = {
+    user,
+    authentication: authenticationOf(proof),
+    browserDigest: digest(browser.tokens[0]),
+    accounts,
+    clientId: attempt.request?.clientId,
+  };
   const opened = await transaction(async (tx) => {
-    if (!(await updateAttempt(attempt, { proof: null }, tx))) return undefined;
-    const session = await openSession(tx, visit, {
-      user,
-      authentication: {
-        authTime: new Date(proof.provenAt),
-        authMethod: proof.method,
-        acr: SINGLE_FACTOR,
-        amr: proof.amr,
-      },
-      browserDigest: digest(browser.tokens[0]),
-      previous,
-      clientId: attempt.request?.clientId,
-    });
-    await updateAttempt(attempt, { sessionId: session.id }, tx);
+    if (!(await reviseProof(attempt, null, tx))) return undefined;
+    const session = proof.sessionId
+      ? await stepUpSession(tx, visit, proof.sessionId, opening)
+      : await openSession(tx, visit, opening);
+    await updateAttempt(attempt, { sessionId: session?.id }, tx);
     return session;
   });
-  if (!opened) return showPage(visit, browser, attempt, "credential");
-  return advance(
-    visit,
-    { ...browser, sessionToken: opened.token },
-    { ...attempt, proof: null, sessionId: opened.id },
-  );
+  if (!opened) return startOver(visit, browser, attempt);
+  const progress = { proof: null, sessionId: opened.id, choosing: false };
+  return advance(visit, withAccountInUse(browser, opened.token, opened.others), { ...attempt, ...progress });
 }
 
 async function showPage(
   visit: Visit,
   browser: BoundBrowser,
-  attempt: Attempt,
+  given: Attempt,
   step: PageStep,
 ): Promise<Outcome> {
-  const { request } = attempt;
+  const { request } = given;
   if (request?.prompts.includes("none")) {
-    const code = step === "consent" ? "consent_required" : "login_required";
     throw new OAuthError(
-      code,
+      step.name === "consent" ? "consent_required" : "login_required",
       "The request needs the person, and prompt=none forbids a page.",
-      `needs_${step}`,
+      `needs_${step.name}`,
     );
   }
-  const destination = tenantUrl(visit.tenant, STEP_PAGES[step], {
-    attempt: attempt.id ?? (await storeAttempt(visit, attempt, browser.tokens[0])),
+  const attempt = await storeAttempt(visit, given, browser.tokens[0]);
+  if (step.name === "second_factor") await sendFirstCode(visit, attempt, step);
+  if (step.name === "verification") await sendVerificationForStep(visit, browser, attempt, step.user);
+
+  const destination = tenantUrl(visit.tenant, STEP_PAGES[step.name], {
+    attempt: attempt.id,
     // Lets the page lead back to the app even when the attempt is long gone.
     client_slug: request ? (await clientOf(visit.tenant, request)).slug : undefined,
   });
-  return { step, destination, browser };
+  return { step, attempt, destination, browser };
 }
 
 async function finish(visit: Visit, browser: Browser, attempt: Attempt, session: Session): Promise<Outcome> {
   const { request } = attempt;
-  if (!(await updateAttempt(attempt, { completedAt: now() }))) {
-    return showPage(visit, withToken(browser), attempt, "credential");
-  }
-  if (!request)
-    return { step: "done", destination: tenantUrl(visit.tenant, attempt.returnTo ?? "/"), browser };
+  const step = { name: "done", session } as const;
+  if (!(await updateAttempt(attempt, { completedAt: now() }))) return startOver(visit, browser, attempt);
+  if (!request) return { step, destination: tenantUrl(visit.tenant, attempt.returnTo ?? "/"), browser };
 
   const client = await clientOf(visit.tenant, request);
   const code = await issueCode(visit, client, session, {
     ...request,
     scopes: grantableScopes(client, request.scopes),
   });
-  return { step: "done", destination: authorizationResponse(visit, request, { code }), browser };
+  return { step, destination: authorizationResponse(visit, request, { code }), browser };
 }

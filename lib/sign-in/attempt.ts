@@ -1,33 +1,23 @@
+import { MAX_TRIES } from "@/lib/links/codes";
 import type { AuthorizationRequest } from "@/lib/oauth/authorize/request";
-import { DAY, fromNow, MINUTE, now } from "@/lib/platform/clock";
+import { ago, DAY, fromNow, MINUTE, now } from "@/lib/platform/clock";
 import { digest, randomToken } from "@/lib/platform/crypto";
-import { db, jsonOrNull, sweep, type Transaction } from "@/lib/platform/database";
+import { db, jsonOrNull, type Row, sweep, type Transaction } from "@/lib/platform/database";
 import { addressBucket } from "@/lib/platform/network";
 import { defineRateLimit } from "@/lib/platform/rate-limit";
-import type { Browser } from "@/lib/sessions/session";
+import { type Browser, isSameBrowser } from "@/lib/sessions/session";
 import type { Tenant, Visit } from "@/lib/tenants/tenant";
+import { type Proof, PROOF_LIFETIME } from "./proof";
 
 /** Long enough for a sign-in page that was left open over a weekend. */
 const ATTEMPT_LIFETIME = 3 * DAY;
 
-/** What a sign-in method has established. It is no session yet. */
-export interface Proof {
-  userId: string;
-  userEpoch: number;
-  method: "password" | "recovery_link";
-  /** RFC 8176. */
-  amr: string[];
-  /** In milliseconds since 1970. */
-  provenAt: number;
-}
-
-export function proofOf(user: { id: string; epoch: number }, method: Proof["method"], amr: string[]): Proof {
-  return { userId: user.id, userEpoch: user.epoch, method, amr, provenAt: now().getTime() };
-}
-
 interface Progress {
   freshAfter: Date | null;
   proof: Proof | null;
+  tries: number;
+  choosing: boolean;
+  chosenSessionId: string | null;
   sessionId: string | null;
   consentedSessionId: string | null;
   completedAt: Date | null;
@@ -38,29 +28,51 @@ export interface Attempt extends Progress {
   id: string | null;
   request: AuthorizationRequest | null;
   returnTo: string | null;
+  stepUp: boolean;
 }
 
 export type StoredAttempt = Attempt & { id: string };
 
+const BLANK: Omit<Attempt, "id"> = {
+  request: null,
+  returnTo: null,
+  stepUp: false,
+  freshAfter: null,
+  proof: null,
+  tries: 0,
+  choosing: false,
+  chosenSessionId: null,
+  sessionId: null,
+  consentedSessionId: null,
+  completedAt: null,
+};
+
 const newAttempts = defineRateLimit("new-attempts", { limit: 600, seconds: MINUTE });
 
 export function newAttempt(start: Partial<Omit<Attempt, "id">>): Attempt {
-  const blank = { request: null, returnTo: null, freshAfter: null, proof: null, sessionId: null };
-  return { ...blank, consentedSessionId: null, completedAt: null, ...start, id: null };
+  return { ...BLANK, ...start, id: null };
 }
 
 export function attemptFor(request: AuthorizationRequest): Attempt {
-  // With one account a browser, the way to select another is the login page.
-  const mustSignIn = request.prompts.includes("login") || request.prompts.includes("select_account");
-  return newAttempt({ request, freshAfter: mustSignIn ? now() : null });
+  const { prompts } = request;
+  return newAttempt({
+    request,
+    freshAfter: prompts.includes("login") ? now() : null,
+    choosing: prompts.includes("select_account"),
+  });
 }
 
 /** Only Portico's own pages, so that the login page cannot be made to redirect elsewhere. */
-export function safeReturnTo(path: string | undefined): string | undefined {
-  return path && /^\/(admin|account)([/?][\x21-\x7e]{0,1000})?$/.test(path) ? path : undefined;
+export function safeReturnTo(path: string | null | undefined): string | undefined {
+  return path && /^\/(admin|account|mfa\/enroll)([/?][\x21-\x7e]{0,1000})?$/.test(path) ? path : undefined;
 }
 
-export async function storeAttempt(visit: Visit, attempt: Attempt, browserToken: string): Promise<string> {
+export async function storeAttempt(
+  visit: Visit,
+  attempt: Attempt,
+  browserToken: string,
+): Promise<StoredAttempt> {
+  if (attempt.id !== null) return { ...attempt, id: attempt.id };
   await newAttempts.spend([visit.tenant.id, addressBucket(visit.address)]);
   const id = randomToken(16);
   await db().signInAttempt.create({
@@ -74,7 +86,11 @@ export async function storeAttempt(visit: Visit, attempt: Attempt, browserToken:
       expiresAt: fromNow(ATTEMPT_LIFETIME),
     },
   });
-  return id;
+  return { ...attempt, id };
+}
+
+function toAttempt(row: Row.SignInAttempt): StoredAttempt {
+  return { ...row, request: row.request as AuthorizationRequest | null, proof: row.proof as Proof | null };
 }
 
 export type AttemptLookup =
@@ -86,26 +102,73 @@ export async function findAttempt(tenant: Tenant, browser: Browser, id: string):
     where: { id, tenantId: tenant.id, expiresAt: { gt: now() } },
   });
   if (!row) return { state: "expired" };
-  if (!browser.tokens.map(digest).includes(row.browserDigest)) return { state: "other_browser" };
-  const attempt = {
-    ...row,
-    request: row.request as AuthorizationRequest | null,
-    proof: row.proof as Proof | null,
-  };
-  return { state: row.completedAt ? "completed" : "open", attempt };
+  if (!isSameBrowser(browser, row.browserDigest)) return { state: "other_browser" };
+  return { state: row.completedAt ? "completed" : "open", attempt: toAttempt(row) };
 }
 
-/** False if the attempt was completed, or had its proof spent, since it was read. */
-export async function updateAttempt(attempt: Attempt, changes: Partial<Progress>, tx?: Transaction) {
-  if (attempt.id === null) return true;
-  const spentProof = changes.proof === null ? attempt.proof : null;
-  const { count } = await (tx?.db ?? db()).signInAttempt.updateMany({
+function openAttempts(tenant: Tenant) {
+  return { tenantId: tenant.id, completedAt: null, expiresAt: { gt: now() } };
+}
+
+/** The sign-in that this browser last began through the JSON API, or for one of Portico's own pages. */
+export async function latestOwnAttempt(tenant: Tenant, browser: Browser): Promise<StoredAttempt | undefined> {
+  const row = await db().signInAttempt.findFirst({
     where: {
-      id: attempt.id,
-      completedAt: null,
-      proof: spentProof ? { path: ["provenAt"], equals: spentProof.provenAt } : undefined,
+      ...openAttempts(tenant),
+      browserDigest: { in: browser.tokens.map(digest) },
+      createdAt: { gt: ago(PROOF_LIFETIME) },
     },
+    orderBy: { createdAt: "desc" },
+  });
+  return row?.proof && !row.request ? toAttempt(row) : undefined;
+}
+
+/** A token that stands for the attempt in the JSON API, in place of any earlier one. */
+export async function issueMfaToken(attempt: StoredAttempt): Promise<string> {
+  const token = randomToken();
+  await db().signInAttempt.update({ where: { id: attempt.id }, data: { mfaTokenDigest: digest(token) } });
+  return token;
+}
+
+/** The token is enough, so the attempt moves to the browser that holds it. */
+export async function takeAttemptByMfaToken(tenant: Tenant, token: string, browserToken: string) {
+  const [row] = await db().signInAttempt.updateManyAndReturn({
+    where: { ...openAttempts(tenant), mfaTokenDigest: digest(token) },
+    data: { browserDigest: digest(browserToken) },
+  });
+  return row && toAttempt(row);
+}
+
+/** False if the attempt was completed since it was read. */
+export async function updateAttempt(attempt: Attempt, changes: Partial<Progress>, tx?: Transaction) {
+  return attempt.id === null || update({ id: attempt.id }, changes, tx);
+}
+
+/** Begins the steps anew, for whoever this proof names. */
+export function setProof(attempt: Attempt, proof: Proof): Promise<boolean> {
+  return updateAttempt(attempt, { proof, tries: 0, choosing: false });
+}
+
+/** Builds on the proof as it was read, or spends it. False if another request got there first. */
+export async function reviseProof(attempt: Attempt, proof: Proof | null, tx?: Transaction): Promise<boolean> {
+  return (
+    attempt.id === null || update({ id: attempt.id, proof: { equals: { ...attempt.proof } } }, { proof }, tx)
+  );
+}
+
+async function update(where: object, changes: Partial<Progress>, tx?: Transaction): Promise<boolean> {
+  const { count } = await (tx?.db ?? db()).signInAttempt.updateMany({
+    where: { ...where, completedAt: null },
     data: { ...changes, proof: jsonOrNull(changes.proof) },
+  });
+  return count === 1;
+}
+
+/** Counts an answer to the second step before it is checked. False if none is left. */
+export async function spendTry(attempt: StoredAttempt): Promise<boolean> {
+  const { count } = await db().signInAttempt.updateMany({
+    where: { id: attempt.id, tries: { lt: MAX_TRIES } },
+    data: { tries: { increment: 1 } },
   });
   return count === 1;
 }

@@ -17,6 +17,10 @@ export async function authorize(visit: Visit, browser: Browser, form: URLSearchP
     return await advance(visit, browser, attemptFor(request));
   } catch (error) {
     if (!isOAuthError(error)) throw error;
-    return { step: "refused", destination: authorizationError(visit, address, error), browser };
+    return {
+      step: { name: "refused", error },
+      destination: authorizationError(visit, address, error),
+      browser,
+    };
   }
 }

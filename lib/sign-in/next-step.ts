@@ -1,24 +1,60 @@
 import type { Client } from "@/lib/clients/client";
+import { MAX_TRIES } from "@/lib/links/codes";
+import type { Channel } from "@/lib/messages/channels";
+import { factorsOf, hasFactor } from "@/lib/mfa/factors";
+import { isRecentlyConfirmed } from "@/lib/mfa/step-up";
+import { isRemembered } from "@/lib/mfa/trusted-browsers";
 import { hasConsented } from "@/lib/oauth/authorize/consent";
 import { type AuthorizationRequest, requireRegisteredClient } from "@/lib/oauth/authorize/request";
 import { OAuthError } from "@/lib/oauth/errors";
 import { identifierFor } from "@/lib/oauth/tokens/subject";
-import { ago, MINUTE } from "@/lib/platform/clock";
-import { type Browser, currentSession, type Session } from "@/lib/sessions/session";
+import { ago, MINUTE, now } from "@/lib/platform/clock";
+import { type Account, accountsOf } from "@/lib/sessions/accounts";
+import { meetsMandate, MULTI_FACTOR, REMEMBERED } from "@/lib/sessions/assurance";
+import { type Browser, type Session, slideSession } from "@/lib/sessions/session";
 import type { Tenant } from "@/lib/tenants/tenant";
-import { findUser, type User } from "@/lib/users/directory";
-import type { Attempt, Proof } from "./attempt";
+import { mustProveAddress } from "@/lib/users/contact";
+import { findUser, maySignIn, type User } from "@/lib/users/directory";
+import { normalizeIdentifier } from "@/lib/users/schema";
+import type { Attempt } from "./attempt";
+import { type Proof, PROOF_LIFETIME, proofOfSession } from "./proof";
+import {
+  type Demand,
+  demandOf,
+  firstChannelOf,
+  planSecondFactor,
+  type SecondFactorPlan,
+} from "./second-factor-policy";
 
-/** How long the steps after the first may take before the person must start over. */
-const PROOF_LIFETIME = 15 * MINUTE;
+/** A code that was sent has its own, longer time. */
+const SECOND_STEP_LIFETIME = 5 * MINUTE;
+
+type Proven = { user: User; proof: Proof };
 
 export type Step =
-  | { name: "credential"; session?: Session }
-  | { name: "password_change"; user: User; proof: Proof }
-  | { name: "open_session"; user: User; proof: Proof; session?: Session }
+  | { name: "account_choice"; accounts: Account[] }
+  /** `lapse` says why an earlier proof no longer counts. `session` is of the person who must sign in again. */
+  | { name: "credential"; lapse?: "expired" | "exhausted"; session?: Session }
+  | { name: "step_up"; proof: Proof }
+  | ({ name: "second_factor"; plan: SecondFactorPlan } & Proven)
+  | ({ name: "password_change" } & Proven)
+  | ({ name: "verification" } & Proven)
+  | ({ name: "enrolment"; isOptional: boolean; firstChannel: Channel | null } & Proven)
+  | ({ name: "open_session"; accounts: Account[] } & Proven)
   | { name: "consent"; session: Session; client: Client; request: AuthorizationRequest }
   | { name: "refused"; error: OAuthError }
   | { name: "done"; session: Session };
+
+export type StepNamed<Name extends Step["name"]> = Extract<Step, { name: Name }>;
+
+interface Situation {
+  tenant: Tenant;
+  browser: Browser;
+  attempt: Attempt;
+  client: Client | null;
+  accounts: Account[];
+  demand: Demand;
+}
 
 export function clientOf(tenant: Tenant, request: AuthorizationRequest): Promise<Client> {
   return requireRegisteredClient(tenant, request.clientId, request.redirectUri).then(({ client }) => client);
@@ -29,35 +65,118 @@ export function clientOf(tenant: Tenant, request: AuthorizationRequest): Promise
  * comes back here, so no sign-in method can skip a check.
  */
 export async function nextStep(tenant: Tenant, browser: Browser, attempt: Attempt): Promise<Step> {
-  const { proof, request } = attempt;
-  const client = request && (await clientOf(tenant, request));
-  const session = await currentSession(tenant, browser);
+  const client = attempt.request && (await clientOf(tenant, attempt.request));
+  const accounts = await accountsOf(tenant, browser);
+  const situation = { tenant, browser, attempt, client, accounts, demand: demandOf(tenant, client, attempt) };
+  if (attempt.proof) return stepAfterProof(situation, attempt.proof);
 
-  if (proof) {
-    const user = await provenUser(tenant, proof);
-    if (!user) return { name: "credential", session };
-    if (user.requirePasswordReset) return { name: "password_change", user, proof };
-    return { name: "open_session", user, proof, session };
+  const session = sessionToUse(situation);
+  if (accounts.length > 0 && (attempt.choosing || (!session && !attempt.freshAfter))) {
+    return { name: "account_choice", accounts };
+  }
+  if (!session) return { name: "credential" };
+  await slideSession(tenant, session);
+  return stepWithSession(situation, session);
+}
+
+async function stepAfterProof(situation: Situation, given: Proof): Promise<Step> {
+  const { tenant, browser, attempt, accounts, demand } = situation;
+  const user = await provenUser(situation, given);
+  if (!user) return { name: "credential", lapse: "expired" };
+
+  let proof = given;
+  const factors = await factorsOf(user.id);
+  const plan = planSecondFactor(tenant, user, factors, proof, demand);
+  if (plan.isDue && !proof.secondFactor) {
+    if (!plan.isExcusable || !(await isRemembered(tenant, user, browser))) {
+      if (attempt.tries >= MAX_TRIES) return { name: "credential", lapse: "exhausted" };
+      const deadline = proof.sentCode?.expiresAt ?? proof.provenAt + SECOND_STEP_LIFETIME * 1000;
+      if (deadline < now().getTime()) return { name: "credential", lapse: "expired" };
+      return { name: "second_factor", user, proof, plan };
+    }
+    proof = { ...proof, secondFactor: REMEMBERED };
   }
 
-  if (!session || !isRecentEnough(session, attempt)) return { name: "credential", session };
-  if (!request || !client) return { name: "done", session };
+  // After the second factor, so that a password alone changes nothing.
+  if (user.requirePasswordReset) return { name: "password_change", user, proof: given };
+  if (plan.mustEnrol || (proof.wantsPasskey && !hasFactor(factors))) {
+    if (mustProveAddress(tenant, user)) return { name: "verification", user, proof: given };
+    const firstChannel = firstChannelOf(proof, user, factors);
+    return { name: "enrolment", user, proof: given, isOptional: !plan.mustEnrol, firstChannel };
+  }
+  return { name: "open_session", user, proof, accounts };
+}
 
-  if (request.expectedSubject && request.expectedSubject !== identifierFor(tenant, client, session.userId)) {
+async function provenUser({ tenant, accounts }: Situation, proof: Proof): Promise<User | undefined> {
+  if (proof.provenAt < ago(PROOF_LIFETIME).getTime()) return undefined;
+  if (proof.sessionId && !accounts.some(({ session }) => session.id === proof.sessionId)) return undefined;
+  const user = await findUser(tenant, proof.userId);
+  return user && maySignIn(user) && user.epoch === proof.userEpoch ? user : undefined;
+}
+
+/** The account that this attempt has settled on, else the one that the app asks for, else the one in use. */
+function sessionToUse({ tenant, browser, attempt, client, accounts }: Situation): Session | undefined {
+  const sessions = accounts.map(({ session }) => session);
+  const settledId = attempt.sessionId ?? attempt.chosenSessionId;
+  if (settledId) return sessions.find(({ id }) => id === settledId);
+
+  const { expectedSubject, loginHint } = attempt.request ?? {};
+  const hinted = sessions.find((session) =>
+    client && expectedSubject
+      ? expectedSubject === identifierFor(tenant, client, session.userId)
+      : loginHint && [session.email, session.phone].includes(normalizeIdentifier(loginHint)),
+  );
+  return hinted ?? accounts.find(({ token }) => token === browser.sessionToken)?.session;
+}
+
+async function stepWithSession(situation: Situation, session: Session): Promise<Step> {
+  const { tenant, attempt, client } = situation;
+  const { request } = attempt;
+  if (!isRecentEnough(session, attempt)) {
+    const wantsAnotherAccount = attempt.freshAfter !== null && !request?.prompts.includes("login");
+    return { name: "credential", session: wantsAnotherAccount ? undefined : session };
+  }
+  if (
+    client &&
+    request?.expectedSubject &&
+    request.expectedSubject !== identifierFor(tenant, client, session.userId)
+  ) {
     if (attempt.sessionId !== session.id) return { name: "credential" };
     const description = "The person who signed in is not the one in id_token_hint.";
     return { name: "refused", error: new OAuthError("login_required", description, "hinted_user_differs") };
   }
-  if (attempt.consentedSessionId !== session.id && (await needsConsent(client, session, request))) {
+
+  const stepUp = await stepUpFor(situation, session);
+  if (stepUp) return stepUp;
+
+  if (
+    client &&
+    request &&
+    attempt.consentedSessionId !== session.id &&
+    (await needsConsent(client, session, request))
+  ) {
     return { name: "consent", session, client, request };
   }
   return { name: "done", session };
 }
 
-async function provenUser(tenant: Tenant, proof: Proof): Promise<User | undefined> {
-  if (proof.provenAt < ago(PROOF_LIFETIME).getTime()) return undefined;
-  const user = await findUser(tenant, proof.userId);
-  return user?.isActive && user.epoch === proof.userEpoch ? user : undefined;
+/** What a session must add for this attempt, if anything. */
+async function stepUpFor(
+  { tenant, attempt, client, demand }: Situation,
+  session: Session,
+): Promise<Step | undefined> {
+  const mustProveAgain = attempt.stepUp && attempt.sessionId !== session.id;
+  const lacksAal2 = session.acr !== MULTI_FACTOR;
+  const isShort = !meetsMandate(tenant, session, client) || (demand.requiresAal2 && lacksAal2);
+  if (!mustProveAgain && !isShort && !(demand.prefersAal2 && lacksAal2)) return undefined;
+
+  const factors = await factorsOf(session.userId);
+  if (hasFactor(factors)) return { name: "step_up", proof: proofOfSession(session) };
+  if (!mustProveAgain && !isShort) return undefined;
+  // Adding a first factor is a sensitive change, which an old session cannot make.
+  return !mustProveAgain && isRecentlyConfirmed(tenant, session, factors)
+    ? { name: "step_up", proof: proofOfSession(session) }
+    : { name: "credential", session };
 }
 
 function isRecentEnough(session: Session, { freshAfter, request, sessionId }: Attempt): boolean {

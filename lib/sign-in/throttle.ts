@@ -16,22 +16,22 @@ const perAccount = defineRateLimit("guess-account", { limit: 60, seconds: HOUR }
  */
 export async function countGuess(
   visit: Visit,
-  email: string,
+  identifier: string,
   known: string | undefined,
 ): Promise<() => Promise<unknown>> {
   const tenantId = visit.tenant.id;
   const address = addressBucket(visit.address);
-  const guesser: LimitKey = [tenantId, email, known ?? address];
+  const guesser: LimitKey = [tenantId, identifier, known ?? address];
 
   await perGuesser.spend(guesser);
   if (known) return () => perGuesser.reset(guesser);
 
   await perAddress.spend([tenantId, address]);
-  await perAccount.spend([tenantId, email]);
+  await perAccount.spend([tenantId, identifier]);
   return () =>
     Promise.all([
       perGuesser.reset(guesser),
       perAddress.refund([tenantId, address]),
-      perAccount.refund([tenantId, email]),
+      perAccount.refund([tenantId, identifier]),
     ]);
 }

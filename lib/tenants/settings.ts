@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { DAY, MINUTE } from "@/lib/platform/clock";
+import { DAY, HOUR, MINUTE } from "@/lib/platform/clock";
 
 /** No signed token lives longer. A signing key stays published for this long after its last use. */
 export const MAX_TOKEN_TTL = DAY;
@@ -12,6 +12,10 @@ const MAX_SESSION_TTL = 400 * DAY;
 const secondsUpTo = (max: number) => z.int().min(1).max(max);
 
 export const TokenTtl = secondsUpTo(MAX_TOKEN_TTL);
+
+/** From the widest to the narrowest. */
+export const SIGNUP_MODES = ["open", "invite_only", "admin_only", "closed"] as const;
+export const SignupMode = z.enum(SIGNUP_MODES);
 
 export const Settings = z.strictObject({
   codeTtl: secondsUpTo(10 * MINUTE),
@@ -27,6 +31,25 @@ export const Settings = z.strictObject({
   sessionIdleTtl: secondsUpTo(MAX_SESSION_TTL),
   sessionMaxTtl: secondsUpTo(MAX_SESSION_TTL),
   keyRotationInterval: secondsUpTo(MAX_GRANT_TTL).min(2 * DAY),
+  signupMode: SignupMode,
+  signupVerification: z.enum(["required", "optional", "off"]),
+  usernameMode: z.enum(["optional", "required", "off"]),
+  reservedUsernames: z.array(z.string().trim().toLowerCase().min(1).max(64)).max(1000),
+  usernameCooldown: z
+    .int()
+    .min(0)
+    .max(365 * DAY),
+  blockPwnedPasswords: z.boolean(),
+  passwordlessEnabled: z.boolean(),
+  smsEnabled: z.boolean(),
+  requireMfa: z.boolean(),
+  emailCodeAfterPassword: z.boolean(),
+  rememberBrowserTtl: z.int().min(0).max(MAX_SESSION_TTL),
+  stepUpTtl: secondsUpTo(DAY).min(MINUTE),
+  verificationTtl: secondsUpTo(7 * DAY),
+  passwordResetTtl: secondsUpTo(DAY),
+  emailChangeTtl: secondsUpTo(DAY),
+  passwordlessTtl: secondsUpTo(HOUR),
 });
 export type Settings = z.output<typeof Settings>;
 
@@ -44,4 +67,30 @@ export const DEFAULT_SETTINGS: Settings = {
   sessionIdleTtl: 7 * DAY,
   sessionMaxTtl: 30 * DAY,
   keyRotationInterval: 30 * DAY,
+  signupMode: "invite_only",
+  signupVerification: "required",
+  usernameMode: "optional",
+  reservedUsernames: [
+    "admin",
+    "administrator",
+    "owner",
+    "root",
+    "security",
+    "sudo",
+    "superuser",
+    "support",
+    "system",
+  ],
+  usernameCooldown: 72 * HOUR,
+  blockPwnedPasswords: false,
+  passwordlessEnabled: true,
+  smsEnabled: false,
+  requireMfa: false,
+  emailCodeAfterPassword: false,
+  rememberBrowserTtl: 0,
+  stepUpTtl: 5 * MINUTE,
+  verificationTtl: DAY,
+  passwordResetTtl: 30 * MINUTE,
+  emailChangeTtl: 30 * MINUTE,
+  passwordlessTtl: 10 * MINUTE,
 };

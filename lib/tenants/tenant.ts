@@ -22,6 +22,8 @@ export interface Visit {
   address: string | null;
   userAgent: string | null;
   requestId: string | null;
+  /** The Accept-Language header. */
+  languages?: string | undefined;
 }
 
 interface Directory {

@@ -1,20 +1,34 @@
 import { purgeClientJob } from "@/lib/clients/manage";
+import { sweepLinks } from "@/lib/links/links";
+import { sweepMailbox } from "@/lib/messages/mailbox";
+import { sendMailJob, sendSmsJob } from "@/lib/messages/send";
+import { sweepTrustedBrowsers } from "@/lib/mfa/trusted-browsers";
 import { rotateKeysJob } from "@/lib/oauth/keys/rotation";
 import { sweepTokens } from "@/lib/oauth/tokens/sweep";
 import type { Job } from "@/lib/platform/jobs";
 import { sweepRateLimits } from "@/lib/platform/rate-limit";
 import { sweepSessions } from "@/lib/sessions/end";
 import { sweepAttempts } from "@/lib/sign-in/attempt";
-import { sweepLinks } from "@/lib/sign-in/links";
+import { sweepHeldUsernames } from "@/lib/users/usernames";
+
+// Tokens come before sessions, which stay for as long as a grant points to them.
+const SWEEPS = [
+  sweepTokens,
+  sweepSessions,
+  sweepAttempts,
+  sweepLinks,
+  sweepTrustedBrowsers,
+  sweepHeldUsernames,
+  sweepMailbox,
+  sweepRateLimits,
+];
 
 const cleanUpJob: Job = {
   name: "clean-up",
   cron: "37 * * * *",
   async run() {
-    // Tokens come before sessions, which stay for as long as a grant points to them.
-    for (const sweep of [sweepTokens, sweepSessions, sweepAttempts, sweepLinks, sweepRateLimits])
-      await sweep();
+    for (const sweep of SWEEPS) await sweep();
   },
 };
 
-export const JOBS: Job[] = [cleanUpJob, rotateKeysJob, purgeClientJob];
+export const JOBS: Job[] = [cleanUpJob, rotateKeysJob, purgeClientJob, sendMailJob, sendSmsJob];

@@ -1,36 +1,60 @@
 import { audit, type Source } from "@/lib/audit/audit";
+import type { Channel } from "@/lib/messages/channels";
+import { hashChosenPassword } from "@/lib/passwords/breaches";
 import { hashPassword } from "@/lib/passwords/hashing";
 import { now } from "@/lib/platform/clock";
 import { randomToken } from "@/lib/platform/crypto";
 import { db, type Transaction } from "@/lib/platform/database";
-import { endSessions } from "@/lib/sessions/end";
+import { carrySessionOver, endSessions } from "@/lib/sessions/end";
+import type { Tenant } from "@/lib/tenants/tenant";
+import { notify } from "./contact";
 import { type User, usersOf } from "./directory";
 import type { PasswordChoice } from "./schema";
 
 /** Slow on purpose, so call it before a transaction opens where that is possible. */
-export async function resolvePassword({ password, passwordHash, generatePassword }: PasswordChoice) {
-  const temporaryPassword = generatePassword ? randomToken(15) : undefined;
-  const plain = temporaryPassword ?? password;
-  return { passwordHash: plain === undefined ? passwordHash : await hashPassword(plain), temporaryPassword };
+export async function resolvePassword(
+  tenant: Tenant,
+  { password, passwordHash, generatePassword }: PasswordChoice,
+) {
+  if (generatePassword) {
+    const temporaryPassword = randomToken(15);
+    return { passwordHash: await hashPassword(temporaryPassword), temporaryPassword };
+  }
+  return { passwordHash: password === undefined ? passwordHash : await hashChosenPassword(tenant, password) };
+}
+
+interface PasswordReplacement {
+  /** Null removes the password. */
+  passwordHash: string | null | undefined;
+  requirePasswordReset?: boolean;
+  passwordChannel?: Channel | null;
+  /** The session in which the person makes the change, which goes on. */
+  keptSessionId?: string;
 }
 
 /**
- * Ends every session, grant and link of the user. Gives undefined, and changes nothing, if the account
+ * Ends every other session, grant and link of the user. Gives undefined, and changes nothing, if the account
  * has left `user.epoch` since the caller checked its right to do this.
  */
 export async function replacePassword(
   tx: Transaction,
   source: Source,
   user: Pick<User, "id" | "epoch">,
-  change: { passwordHash: string | undefined; requirePasswordReset: boolean },
+  { passwordHash, requirePasswordReset = false, passwordChannel = null, keptSessionId }: PasswordReplacement,
 ): Promise<User | undefined> {
   const [updated] = await tx.db.user.updateManyAndReturn({
     where: { ...usersOf(source.tenant), id: user.id, epoch: user.epoch },
-    data: { ...change, epoch: { increment: 1 }, updatedAt: now() },
+    data: { passwordHash, requirePasswordReset, passwordChannel, epoch: { increment: 1 }, updatedAt: now() },
   });
   if (!updated) return undefined;
-  await audit(tx, source, { action: "user.password_changed", targetId: user.id });
-  await endSessions(tx, source, { userId: user.id }, "password_change");
+  const isRemoved = passwordHash === null;
+  await audit(tx, source, {
+    action: isRemoved ? "user.password_removed" : "user.password_changed",
+    targetId: user.id,
+  });
+  await endSessions(tx, source, { userId: user.id, id: { not: keptSessionId } }, "password_change");
+  if (keptSessionId) await carrySessionOver(tx, keptSessionId, user.epoch, updated.epoch);
+  await notify(tx, source, updated, isRemoved ? "passwordRemoved" : "passwordChanged");
   return updated;
 }
 

@@ -21,6 +21,28 @@ export function findUserByEmail(tenant: Tenant, typed: string, tx?: Transaction)
   return (tx?.db ?? db()).user.findFirst({ where: { ...usersOf(tenant), email: normalizeEmail(typed) } });
 }
 
+/** By what a person types to sign in, which `normalizeIdentifier` has been over. */
+export function findUserByIdentifier(tenant: Tenant, identifier: string): Promise<User | null> {
+  const field = identifier.includes("@") ? "email" : identifier.startsWith("+") ? "phone" : "username";
+  return db().user.findFirst({ where: { ...usersOf(tenant), [field]: identifier } });
+}
+
+/** The one test of an account's standing, for every way in. `USER_IS_ACTIVE` is the same in SQL. */
+export function maySignIn(user: User): boolean {
+  return user.isActive && user.deletedAt === null;
+}
+
+/** Changes to a tenant's accounts take turns, so that two at once cannot each remove "the other" owner. */
+export function lockDirectory(tx: Transaction, tenant: Tenant): Promise<void> {
+  return tx.lock(`users:${tenant.id}`);
+}
+
+/** Comes after `lockDirectory` and before any other row, so that two changes cannot deadlock. */
+export async function lockUser(tx: Transaction, tenant: Tenant, id: string): Promise<User | null> {
+  await tx.db.$executeRaw`SELECT FROM users WHERE id = ${id}::uuid FOR NO KEY UPDATE`;
+  return findUser(tenant, id, tx);
+}
+
 export function countActiveOwners(tenant: Tenant, tx?: Transaction): Promise<number> {
   return (tx?.db ?? db()).user.count({ where: { ...usersOf(tenant), role: OWNER, isActive: true } });
 }
@@ -44,7 +66,7 @@ export function listUsers(actor: Actor, query: UserQuery): Promise<Page<UserView
     role,
     isActive: status && status === "active",
     OR: search
-      ? ["email", "name", "firstName", "lastName", "username"].map((field) => ({
+      ? ["email", "name", "firstName", "lastName", "username", "phone"].map((field) => ({
           [field]: containing(search),
         }))
       : undefined,

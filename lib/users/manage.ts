@@ -7,21 +7,24 @@ import { conflict, DomainError, invalidField, notFound } from "@/lib/platform/er
 import { changesTo } from "@/lib/platform/validation";
 import { endSessions } from "@/lib/sessions/end";
 import type { Tenant } from "@/lib/tenants/tenant";
+import { mainAddress } from "./contact";
 import { replacePassword, resolvePassword } from "./credentials";
-import { countActiveOwners, findUser, type User, usersOf, viewUser } from "./directory";
+import { countActiveOwners, findUser, lockDirectory, type User, usersOf, viewUser } from "./directory";
 import type { NewUser, PasswordChange, UserPatch } from "./schema";
 
 const IDENTIFIER_NAMES = { email: "email address", username: "username", phone: "phone number" };
 
-/** Changes to a tenant's accounts take turns, so that two at once cannot each remove "the other" owner. */
-export function lockDirectory(tx: Transaction, tenant: Tenant): Promise<void> {
-  return tx.lock(`users:${tenant.id}`);
-}
-
 export async function createUser(actor: Actor, input: NewUser, outer?: Transaction) {
   requirePermission(actor, "users:write");
+  if (actor.tenant.settings.signupMode === "closed" && actor.actorType !== "system") {
+    throw new DomainError(
+      403,
+      "registration_disabled",
+      "With signupMode closed, only a manifest creates users.",
+    );
+  }
   const { password, passwordHash, generatePassword, ...profile } = input;
-  const credential = await resolvePassword({ password, passwordHash, generatePassword });
+  const credential = await resolvePassword(actor.tenant, { password, passwordHash, generatePassword });
 
   return within(outer, async (tx) => {
     await lockDirectory(tx, actor.tenant);
@@ -48,12 +51,13 @@ export function updateUser(actor: Actor, id: string, patch: UserPatch, outer?: T
     const changed = Object.keys(changes);
     if (changed.length === 0) return { user: viewUser(user), changed };
 
-    if (changes.email === null) {
-      throw invalidField("email", "required", "This account needs an email address to sign in with.");
+    if (!mainAddress({ ...user, ...changes })) {
+      throw invalidField("email", "required", "This account needs an email address or a phone number.");
     }
     await requireAuthorityOver(tx, actor, changes.role);
     await requireFreeIdentifiers(tx, actor.tenant, changes);
-    if (changes.role !== undefined || changes.isActive === false) await requireAnotherOwner(tx, actor, user);
+    if (changes.role !== undefined || changes.isActive === false)
+      await requireAnotherOwner(tx, actor.tenant, user);
 
     const signsOut = changes.isActive === false || changes.requirePasswordReset === true;
     const updated = await tx.db.user.update({
@@ -61,6 +65,7 @@ export function updateUser(actor: Actor, id: string, patch: UserPatch, outer?: T
       data: {
         ...changes,
         address: jsonOrNull(changes.address),
+        unclaimed: user.unclaimed && !vouchesForAddress(user, changes),
         epoch: { increment: signsOut ? 1 : 0 },
         updatedAt: now(),
       },
@@ -79,7 +84,7 @@ export function updateUser(actor: Actor, id: string, patch: UserPatch, outer?: T
 
 export async function setUserPassword(actor: Actor, id: string, change: PasswordChange) {
   requirePermission(actor, "users:write");
-  const { passwordHash, temporaryPassword } = await resolvePassword(change);
+  const { passwordHash, temporaryPassword } = await resolvePassword(actor.tenant, change);
   return transaction(async (tx) => {
     const user = await userToChange(tx, actor, id);
     const { requirePasswordReset } = change;
@@ -95,7 +100,7 @@ export function deleteUser(actor: Actor, id: string): Promise<{ id: string }> {
   requirePermission(actor, "users:write");
   return transaction(async (tx) => {
     const user = await userToChange(tx, actor, id);
-    await requireAnotherOwner(tx, actor, user);
+    await requireAnotherOwner(tx, actor.tenant, user);
     await tx.db.user.update({ where: { id }, data: { deletedAt: now(), epoch: { increment: 1 } } });
     await audit(tx, actor, { action: "user.deleted", targetId: id });
     await endSessions(tx, actor, { userId: id }, "deletion");
@@ -120,6 +125,12 @@ function verificationResets(user: User, patch: UserPatch): UserPatch {
   };
 }
 
+/** Once an admin has verified or replaced the address of a sign-up, proving it no longer takes the account over. */
+function vouchesForAddress(user: User, changes: UserPatch): boolean {
+  const isVerified = user.email ? changes.emailVerified : changes.phoneVerified;
+  return isVerified === true || mainAddress({ ...user, ...changes }) !== mainAddress(user);
+}
+
 async function requireFreeIdentifiers(tx: Transaction, tenant: Tenant, fields: UserPatch): Promise<void> {
   for (const field of ["email", "username", "phone"] as const) {
     if (!fields[field]) continue;
@@ -130,8 +141,8 @@ async function requireFreeIdentifiers(tx: Transaction, tenant: Tenant, fields: U
   }
 }
 
-async function requireAnotherOwner(tx: Transaction, actor: Actor, user: User): Promise<void> {
-  if (user.role === OWNER && user.isActive && (await countActiveOwners(actor.tenant, tx)) === 1) {
+export async function requireAnotherOwner(tx: Transaction, tenant: Tenant, user: User): Promise<void> {
+  if (user.role === OWNER && user.isActive && (await countActiveOwners(tenant, tx)) === 1) {
     throw new DomainError(409, "last_owner", "This is the last owner. Make someone else an owner first.");
   }
 }

@@ -29,12 +29,33 @@ const Username = z
     "Use 2 to 64 letters, digits, dots, dashes or underscores, a letter first.",
   );
 
-const Phone = z
-  .string()
-  .overwrite((typed) => typed.replace(/[\s().-]/g, ""))
-  .regex(/^\+[1-9]\d{6,14}$/, "Enter the number with its country code, like +1 202 555 0143.");
+/** A number copied from a phone's contacts comes wrapped in invisible direction marks. */
+function normalizePhone(typed: string): string {
+  return typed.normalize("NFKC").replace(/[\s().\p{Pd}\p{Cf}]/gu, "");
+}
 
-const Locale = z
+const PHONE_FORMAT = /^\+[1-9]\d{6,14}$/;
+
+export const Phone = z
+  .string()
+  .overwrite(normalizePhone)
+  .regex(PHONE_FORMAT, "Enter the number with its country code, like +1 202 555 0143.");
+
+/** The stored spelling of an email address, a phone number or a username. */
+export function normalizeIdentifier(typed: string): string {
+  return PHONE_FORMAT.test(normalizePhone(typed)) ? normalizePhone(typed) : normalizeEmail(typed);
+}
+
+export const EmailOrPhone = z
+  .string()
+  .overwrite(normalizeIdentifier)
+  .max(MAX_EMAIL_LENGTH, { abort: true })
+  .refine((text) => EMAIL_FORMAT.test(text) || PHONE_FORMAT.test(text), {
+    error: "Enter an email address, or a phone number with its country code.",
+    params: { code: "address_format" },
+  });
+
+export const Locale = z
   .string()
   .trim()
   .max(35, { abort: true })
@@ -81,7 +102,14 @@ function choicesMade({ password, passwordHash, generatePassword }: PasswordChoic
 const ONE_CHOICE = { path: ["password"], error: "Give one of password, passwordHash and generatePassword." };
 
 export const NewUser = z
-  .strictObject({ ...profile, email: Email, ...passwordChoice })
+  .strictObject({ ...profile, ...passwordChoice })
+  .refine((user) => user.email ?? user.phone, {
+    path: ["email"],
+    error: "This field is required.",
+    params: { code: "invalid_type" },
+    // Reported together with the faults of other fields.
+    when: ({ value }) => typeof value === "object" && value !== null,
+  })
   .refine((user) => choicesMade(user) <= 1, ONE_CHOICE);
 export type NewUser = z.output<typeof NewUser>;
 

@@ -3,6 +3,7 @@ import { hasDemo } from "@/lib/clients/demo-client";
 import { stylesheets } from "@/lib/http/standalone-page";
 import { applyManifestIfChanged, type Change } from "@/lib/manifest/apply";
 import { type Manifest, readManifest } from "@/lib/manifest/manifest";
+import { mailRoute } from "@/lib/messages/channels";
 import { PATHS } from "@/lib/oauth/paths";
 import { listenForCacheChanges } from "@/lib/platform/cache-listener";
 import { transaction } from "@/lib/platform/database";
@@ -40,6 +41,12 @@ function describeAtStart(change: Change): string {
   return `${describeChange(change)} (${advice})`;
 }
 
+const MAIL_ROUTES = {
+  smtp: "sent through SMTP_URL",
+  mailbox: "shown here and at /admin/mailbox, until SMTP_URL is set",
+  off: "off, until SMTP_URL is set",
+};
+
 function banner(
   { config }: CommandContext,
   { tenant, changes, setupLink }: Awaited<ReturnType<typeof prepareTenant>>,
@@ -48,6 +55,7 @@ function banner(
     Console: `${tenant.issuer}/admin`,
     "Demo app": hasDemo(tenant) && `${tenant.issuer}/demo`,
     Discovery: tenant.issuer + PATHS.discovery,
+    Mail: MAIL_ROUTES[mailRoute(tenant)],
     Data: config.databaseUrl ? "the PostgreSQL server of DATABASE_URL" : config.dataDir,
   };
   const sections = [

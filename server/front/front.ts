@@ -15,7 +15,7 @@ import { answersWithData, setSecurityHeaders } from "./security-headers";
 export type Listener = (request: IncomingMessage, response: ServerResponse) => Promise<void>;
 
 const NO_PARAMS = { params: Promise.resolve({}) };
-const MAX_USER_AGENT_LENGTH = 300;
+const MAX_HEADER_LENGTH = 300;
 
 /** Answers a Node.js request with a function from a Web `Request` to a `Response`. */
 function webAdapter() {
@@ -99,8 +99,9 @@ export function createFront(nextJs: Listener, development: boolean): Listener {
           return await answer(request, response, () => seeOther(tenant.issuer + target));
         }
         addressToIssuer(request, response, tenant);
-        const userAgent = header(request, "user-agent")?.slice(0, MAX_USER_AGENT_LENGTH) ?? null;
-        visit = { tenant, address, userAgent, requestId, target, nonce };
+        const userAgent = header(request, "user-agent")?.slice(0, MAX_HEADER_LENGTH) ?? null;
+        const languages = header(request, "accept-language")?.slice(0, MAX_HEADER_LENGTH);
+        visit = { tenant, address, userAgent, languages, requestId, target, nonce };
       }
 
       const handler = config.fastPaths && !development ? fastHandler(method, path) : undefined;

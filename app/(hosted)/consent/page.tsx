@@ -8,7 +8,7 @@ import { requireStep } from "../current-step";
 export default async function ConsentPage() {
   const { step, hidden } = await requireStep("consent");
   const { client, request, session } = step;
-  const { t } = await hostedWording(request.uiLocales);
+  const { t } = await hostedWording();
   const app = client.name;
   const destination = new URL(request.redirectUri);
   // Any token tells the app who the person is, whether or not it asked for `openid`.

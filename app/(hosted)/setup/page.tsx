@@ -1,6 +1,5 @@
-import { EmailField, HostedForm, PasswordField } from "@/components/hosted/form";
+import { AddressField, HostedForm, PasswordField, TextInput } from "@/components/hosted/form";
 import { HostedCard } from "@/components/hosted/hosted-card";
-import { Field } from "@/components/ui/field";
 import { setupState } from "@/lib/setup/owner";
 import { hostedWording, pageContext } from "../../page-context";
 
@@ -22,22 +21,23 @@ export default async function SetupPage() {
 
   const firstToFill = ["name", "email", "password"].find(errorFor) ?? "name";
   return (
-    <HostedCard t={t} title={t("setup.title")} lead={t("setup.subtitle")}>
-      <HostedForm action="/setup/submit" hidden={{ token: query.token }} error={errorFor("form")}>
-        <Field label={t("setup.name")} error={errorFor("name")}>
-          {(control) => (
-            <input
-              {...control}
-              name="name"
-              autoComplete="name"
-              required
-              autoFocus={firstToFill === "name"}
-              defaultValue={typed.name}
-              className="input"
-            />
-          )}
-        </Field>
-        <EmailField t={t} value={typed.email} error={errorFor("email")} autoFocus={firstToFill === "email"} />
+    <HostedCard t={t} title={t("setup.title")} lead={t("setup.subtitle")} error={errorFor("form")}>
+      <HostedForm action="/setup/submit" hidden={{ token: query.token }}>
+        <TextInput
+          name="name"
+          label={t("setup.name")}
+          error={errorFor("name")}
+          autoComplete="name"
+          required
+          autoFocus={firstToFill === "name"}
+          defaultValue={typed.name}
+        />
+        <AddressField
+          t={t}
+          value={typed.email}
+          error={errorFor("email")}
+          autoFocus={firstToFill === "email"}
+        />
         <PasswordField t={t} isNew error={errorFor("password")} autoFocus={firstToFill === "password"} />
         <button className="button button-primary mt-2">{t("setup.submit")}</button>
       </HostedForm>

@@ -5,6 +5,7 @@ import type { ClientView } from "@/lib/clients/schema";
 import { ApiForm, type FormValues } from "../api-form";
 import { Choice, ChoiceGroup, SelectField, TextField } from "../form-fields";
 import { Columns, Section } from "../page-parts";
+import { SIGNUP_MODE_NAMES } from "../settings/sign-in-settings-form";
 import { RedirectFields, redirectsBody } from "./redirect-fields";
 
 const GRANTS = {
@@ -20,6 +21,10 @@ const SWITCHES = {
     hint: "Turn off only for a confidential client that cannot send it.",
   },
   requireStateAndNonce: { label: "Require state and nonce", hint: "Requests without both are refused." },
+  requireMfa: {
+    label: "Require a second factor",
+    hint: "People without one must add one before they reach the app.",
+  },
   profileInIdToken: {
     label: "Profile claims in the ID token",
     hint: "Otherwise the app reads them from userinfo.",
@@ -37,7 +42,9 @@ const TEXT_FIELDS = [
   "accessTokenAlg",
   "role",
   "jwksUri",
+  "signupMode",
 ];
+const SIGNUP_MODES = { "": "As for all apps", ...SIGNUP_MODE_NAMES };
 const ALGORITHMS = { RS256: "RS256", ES256: "ES256" };
 
 function settingsBody(values: FormValues) {
@@ -119,6 +126,13 @@ export function ClientSettingsForm({ client, roles }: { client: ClientView; role
             label="JWKS URL"
             hint="For private_key_jwt. It replaces the secret."
             defaultValue={client.jwksUri ?? ""}
+          />
+          <SelectField
+            name="signupMode"
+            label="Sign-up"
+            hint="It can be narrower than the Sign-in page says, and never wider."
+            options={SIGNUP_MODES}
+            defaultValue={client.signupMode ?? ""}
           />
         </Columns>
         {Object.entries(SWITCHES).map(([name, text]) => (

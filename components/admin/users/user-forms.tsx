@@ -55,7 +55,10 @@ export function NewUserForm({ roles }: { roles: Roles }) {
         <Choice name="emailVerified" label="The address is verified" hint={VERIFIED_HINT} />
         <SelectField name="role" label="Role" options={roles} defaultValue="member" hint={ROLE_HINT} />
       </Section>
-      <Section title="First sign-in" description="Portico sends no mail, so give them the password yourself.">
+      <Section
+        title="First sign-in"
+        description="Give them the password yourself. Nothing is mailed to them."
+      >
         <PasswordFields />
       </Section>
     </ApiForm>

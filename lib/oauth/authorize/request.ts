@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { type Client, findActiveClient } from "@/lib/clients/client";
 import { isRegisteredUri, nearMiss } from "@/lib/clients/uris";
+import { ACR_VALUES } from "@/lib/sessions/assurance";
 import type { Tenant } from "@/lib/tenants/tenant";
 import { invalidRequest, MismatchError, OAuthError } from "../errors";
 import { type Parameters, parseParameters } from "../parameters";
@@ -8,7 +9,7 @@ import { ADMIN_SCOPE, OFFLINE_ACCESS, requireScopesWithin, splitWords } from "..
 import { readIdTokenHint } from "../tokens/id-token";
 
 export const RESPONSE_MODES = ["query", "form_post"] as const;
-export const PROMPTS = ["none", "login", "consent"];
+export const PROMPTS = ["none", "login", "consent", "select_account"];
 export const MAX_STATE_LENGTH = 4096;
 
 /** Where and how the answer goes, once the client and its address are known to belong together. */
@@ -30,6 +31,7 @@ export interface AuthorizationRequest extends ReturnAddress {
   /** The `sub` of `id_token_hint`. */
   expectedSubject?: string;
   uiLocales?: string;
+  acrValues?: string[];
 }
 
 /** Parameters that are not named here are ignored (RFC 6749 §3.1). */
@@ -50,6 +52,7 @@ const Params = z.object({
   login_hint: z.string().max(512).optional(),
   id_token_hint: z.string().optional(),
   ui_locales: z.string().max(512).optional(),
+  acr_values: z.string().optional(),
 });
 type Params = z.output<typeof Params>;
 
@@ -116,6 +119,8 @@ export async function readAuthorizationRequest(
     loginHint: params.login_hint,
     expectedSubject: await hintedSubject(tenant, client, params),
     uiLocales: params.ui_locales,
+    // A level that Portico does not know is no error (OpenID Connect Core §3.1.2.1).
+    acrValues: splitWords(params.acr_values).filter((acr) => ACR_VALUES.includes(acr)),
   };
 }
 

@@ -2,6 +2,7 @@ import { z } from "zod";
 import type { Client } from "@/lib/clients/client";
 import { fromNow, now } from "@/lib/platform/clock";
 import { digest, sameDigest } from "@/lib/platform/crypto";
+import { meetsMandate } from "@/lib/sessions/assurance";
 import type { Tenant } from "@/lib/tenants/tenant";
 import { invalidGrant } from "../errors";
 import { OFFLINE_ACCESS } from "../scopes";
@@ -26,6 +27,8 @@ export const authorizationCode: GrantType<typeof Params> = {
     requirePkceMatch(code, params.code_verifier);
     if (!code.codeSpentAt && code.codeExpiresAt <= now()) throw unusableCode("code_expired");
     if (!code.codeSpentAt && !code.isLive) throw unusableCode("grant_ended");
+    if (!code.codeSpentAt && !meetsMandate(visit.tenant, code, client))
+      throw unusableCode("second_factor_missing");
 
     const family = refreshFamilyFor(visit.tenant, client, code);
     if (!(await spendCode(visit, client, code, family))) {

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { now } from "@/lib/platform/clock";
+import { meetsMandate } from "@/lib/sessions/assurance";
 import { slideSession } from "@/lib/sessions/session";
 import { invalidGrant } from "../errors";
 import { OFFLINE_ACCESS, requireScopesWithin, splitWords } from "../scopes";
@@ -17,6 +18,7 @@ export const refreshToken: GrantType<typeof Params> = {
     const token = await findRefreshToken(tenant, client, params.refresh_token);
     if (!token) throw unusableToken("refresh_token_unknown");
     if (!token.isLive) throw unusableToken("grant_ended");
+    if (!meetsMandate(tenant, token, client)) throw unusableToken("second_factor_missing");
     if (!token.rotatedAt && token.expiresAt <= now()) throw unusableToken("refresh_token_expired");
 
     // What an admin has since taken from the client is not handed out again.

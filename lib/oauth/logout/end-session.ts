@@ -2,8 +2,9 @@ import { findActiveClient } from "@/lib/clients/client";
 import { isRegisteredUri, nearMiss } from "@/lib/clients/uris";
 import { DAY } from "@/lib/platform/clock";
 import { defineSealedParameter } from "@/lib/platform/sealed-parameter";
-import { logOut } from "@/lib/sessions/end";
-import { type Browser, peekSession } from "@/lib/sessions/session";
+import { accountsOf } from "@/lib/sessions/accounts";
+import { logOut, logOutEveryone } from "@/lib/sessions/end";
+import type { Browser } from "@/lib/sessions/session";
 import { type Tenant, tenantUrl, type Visit } from "@/lib/tenants/tenant";
 import { MAX_STATE_LENGTH } from "../authorize/request";
 import { MismatchError } from "../errors";
@@ -41,7 +42,7 @@ async function identifyClient(tenant: Tenant, params: Parameters) {
   return { client, hint };
 }
 
-/** OpenID Connect RP-Initiated Logout. Says where the browser goes next, and whether its session ended. */
+/** OpenID Connect RP-Initiated Logout. Says where the browser goes next, and with which cookies. */
 export async function requestLogout(visit: Visit, browser: Browser, form: URLSearchParams) {
   const { tenant } = visit;
   const { params, repeated } = collectParameters(form);
@@ -65,24 +66,32 @@ export async function requestLogout(visit: Visit, browser: Browser, form: URLSea
     returnTo: uri && appendQuery(uri, { state }),
     uiLocales: params.ui_locales?.slice(0, 100),
   };
-  const session = await peekSession(tenant, browser);
-  // §2: without proof that the app belongs to this very session, any page could sign people out.
-  const hintIsForSession = session && client && hint?.sid === identifierFor(tenant, client, session.id);
-  if (session && !hintIsForSession) return { ended: false, destination: logoutPageUrl(tenant, request) };
-
-  await logOut(visit, browser);
-  return { ended: session !== undefined, destination: request.returnTo ?? logoutPageUrl(tenant, request) };
+  const accounts = await accountsOf(tenant, browser);
+  const hinted = accounts.find(
+    ({ session }) => client && hint?.sid === identifierFor(tenant, client, session.id),
+  );
+  // §2: without proof that the app belongs to one of this browser's sessions, any page could sign people out.
+  if (!hinted && accounts.some(({ token }) => token === browser.sessionToken)) {
+    return { destination: logoutPageUrl(tenant, request), browser };
+  }
+  return {
+    destination: request.returnTo ?? logoutPageUrl(tenant, request),
+    browser: hinted ? await logOut(visit, browser, hinted.token) : browser,
+  };
 }
 
-/** The person pressed the button. Gives the address to go on to. */
+/** The person pressed a button: for the account in use, or for `everyone` in this browser. */
 export async function confirmLogout(
   visit: Visit,
   browser: Browser,
   sealed: string | undefined,
-): Promise<string> {
-  await logOut(visit, browser);
+  everyone: boolean,
+) {
   const request = pendingLogout.open(visit.tenant.id, sealed) ?? {};
-  return request.returnTo ?? logoutPageUrl(visit.tenant, request);
+  return {
+    destination: request.returnTo ?? logoutPageUrl(visit.tenant, request),
+    browser: await (everyone ? logOutEveryone(visit, browser) : logOut(visit, browser)),
+  };
 }
 
 function logoutPageUrl(tenant: Tenant, request: LogoutRequest): string {

@@ -3,9 +3,6 @@ import type { Authentication } from "@/lib/sessions/session";
 import type { Address } from "@/lib/users/schema";
 import type { Profile } from "./grant-store";
 
-/** The `acr` of a sign-in with one factor, after NIST's assurance levels. */
-export const SINGLE_FACTOR = "aal1";
-
 type Claims = Record<string, unknown>;
 
 /** OpenID Connect Core §5.4. */
@@ -40,7 +37,8 @@ const SIGN_IN_CLAIMS: Record<string, (signIn: Authentication) => unknown> = {
   linked_providers: () => [],
   mfa_satisfied: ({ amr }) => amr.includes("mfa"),
   auth_assurance_level: ({ acr }) => acr,
-  assurance_source: ({ authMethod }) => `local_${authMethod}`,
+  assurance_source: ({ authMethod, amr }) =>
+    amr.includes("mfa") && authMethod !== "passkey" ? "local_2fa" : `local_${authMethod}`,
 };
 
 export const SUPPORTED_CLAIMS = [

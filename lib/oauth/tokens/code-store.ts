@@ -21,8 +21,9 @@ const insertCode = prepared(
   "insert-code",
   `WITH created AS (
      INSERT INTO grants (id, "tenantId", "clientRowId", "userId", "userEpoch", "sessionId", scopes, "authTime",
-       "authMethod", acr, amr, "codeDigest", "codeExpiresAt", "redirectUri", "codeChallenge", nonce)
-     VALUES ($2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17)
+       "authMethod", acr, amr, "codeDigest", "codeExpiresAt", "redirectUri", "codeChallenge", nonce,
+       "secondFactor")
+     VALUES ($2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18)
      RETURNING id
    )
    ${auditSql("$1", "created")}`,
@@ -55,6 +56,7 @@ export async function issueCode(
     request.redirectUri,
     request.codeChallenge,
     request.nonce,
+    session.secondFactor,
   );
   return code;
 }

@@ -35,7 +35,8 @@ export interface PersonGrant extends Authentication, Profile {
 // Parts of the statements that read a grant `g`. In each, $1 is the time.
 
 export const GRANT_COLUMNS = `g.id AS "grantId", g."clientRowId", g."userId", g."sessionId", g.scopes,
-  g."authTime", g."authMethod", g.acr, g.amr, ${PROFILE_FIELDS.map((field) => `u."${field}"`).join(", ")}`;
+  g."authTime", g."authMethod", g.acr, g.amr, g."secondFactor",
+  ${PROFILE_FIELDS.map((field) => `u."${field}"`).join(", ")}`;
 
 export const GRANT_TABLES = `grants g
   JOIN users u ON u.id = g."userId"

@@ -1,25 +1,28 @@
 import { z } from "zod";
-import { audit, by } from "@/lib/audit/audit";
 import { needsRehash, verifyPassword } from "@/lib/passwords/hashing";
 import { MAX_PASSWORD_LENGTH } from "@/lib/passwords/policy";
-import { transaction } from "@/lib/platform/database";
 import { DomainError } from "@/lib/platform/errors";
 import { defineWorkQueue } from "@/lib/platform/work-queue";
 import { type Browser, knownBrowser } from "@/lib/sessions/session";
 import type { Visit } from "@/lib/tenants/tenant";
+import { mainAddress } from "@/lib/users/contact";
 import { upgradePasswordHash } from "@/lib/users/credentials";
-import { findUserByEmail, type User } from "@/lib/users/directory";
-import { MAX_EMAIL_LENGTH, normalizeEmail } from "@/lib/users/schema";
-import { type Proof, proofOf } from "../attempt";
+import { findUserByIdentifier, type User } from "@/lib/users/directory";
+import { MAX_EMAIL_LENGTH, normalizeIdentifier } from "@/lib/users/schema";
+import { recordFailure, requireGoodStanding } from "../failures";
+import { type Proof, proofOf } from "../proof";
 import { countGuess } from "../throttle";
 
+// A character can be two UTF-16 units.
+export const TypedPassword = z
+  .string()
+  .min(1)
+  .max(2 * MAX_PASSWORD_LENGTH);
+
 export const PasswordSignIn = z.object({
-  email: z.string().overwrite(normalizeEmail).min(1).max(MAX_EMAIL_LENGTH),
-  // A character can be two UTF-16 units.
-  password: z
-    .string()
-    .min(1)
-    .max(2 * MAX_PASSWORD_LENGTH),
+  /** Or a username, or a phone number. */
+  email: z.string().overwrite(normalizeIdentifier).min(1).max(MAX_EMAIL_LENGTH),
+  password: TypedPassword,
 });
 
 // A guess counts until it proves right, so fewer run at once than one person's limit allows.
@@ -29,29 +32,33 @@ const inTurn = defineWorkQueue("password-sign-in", { running: 6, waiting: 200 })
 export function provePassword(
   visit: Visit,
   browser: Browser,
-  { email, password }: z.output<typeof PasswordSignIn>,
+  { email: identifier, password }: z.output<typeof PasswordSignIn>,
 ) {
   return inTurn(async (): Promise<Proof> => {
-    const user = await findUserByEmail(visit.tenant, email);
-    const takeGuessBack = await countGuess(visit, email, await knownBrowser(visit.tenant, user, browser));
+    const user = await findUserByIdentifier(visit.tenant, identifier);
+    const takeGuessBack = await countGuess(
+      visit,
+      identifier,
+      await knownBrowser(visit.tenant, user, browser),
+    );
     const matches = await verifyPassword(user?.passwordHash, password);
     if (!user?.passwordHash || !matches) {
-      await auditFailure(visit, user, user ? "wrong_password" : "unknown_user");
+      await recordFailure(visit, user?.id, "password", user ? "wrong_password" : "unknown_user");
       throw new DomainError(401, "invalid_credentials", "The email address or password is not correct.");
     }
     await takeGuessBack();
-    if (!user.isActive) {
-      await auditFailure(visit, user, "account_disabled");
-      throw new DomainError(403, "account_disabled", "This account is deactivated.");
-    }
+    await requireGoodStanding(visit, user, "password");
     if (needsRehash(user.passwordHash)) await upgradePasswordHash(user, password);
-    return proofOf(user, "password", ["pwd"]);
+    return proofOf(user, "password");
   });
 }
 
-function auditFailure(visit: Visit, user: User | null, reason: string): Promise<void> {
-  const details = { method: "password", reason };
-  return transaction((tx) =>
-    audit(tx, by(visit, "anonymous"), { action: "sign_in.failed", targetId: user?.id ?? null, details }),
-  );
+/** For someone who is known already. It counts against the same limits as the login page. */
+export function proveOwnPassword(
+  visit: Visit,
+  browser: Browser,
+  user: User,
+  password: string,
+): Promise<Proof> {
+  return provePassword(visit, browser, { email: mainAddress(user) ?? "", password });
 }

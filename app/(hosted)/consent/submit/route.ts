@@ -7,6 +7,6 @@ export const POST = browserEndpoint({
     answerStep(navigation, async (attempt) => {
       const { visit, browser, form } = navigation;
       if (form.get("answer") === "allow") await allowClient(visit, browser, attempt, form.get("user") ?? "");
-      if (form.get("answer") === "switch") await switchAccount(attempt);
+      if (form.get("answer") === "switch") await switchAccount(visit.tenant, browser, attempt);
     }),
 });

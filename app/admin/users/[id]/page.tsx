@@ -1,12 +1,12 @@
 import { ConfirmAction } from "@/components/admin/confirm-action";
 import { RevealedSecret } from "@/components/admin/console-state";
-import { LocalTime } from "@/components/admin/local-time";
 import { currentTab, Facts, PageHeader, Section, Tabs } from "@/components/admin/page-parts";
 import { StatusBadge } from "@/components/admin/status-badge";
 import { UserPasswordForm, UserProfileForm } from "@/components/admin/users/user-forms";
 import { Avatar } from "@/components/ui/avatar";
 import { Badge } from "@/components/ui/badge";
 import { CopyValue } from "@/components/ui/copy-button";
+import { LocalTime } from "@/components/ui/local-time";
 import { Notice } from "@/components/ui/notice";
 import { displayName } from "@/components/ui/person";
 import { getUser } from "@/lib/users/directory";

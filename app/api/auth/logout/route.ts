@@ -1,13 +1,13 @@
 import { z } from "zod";
 import { authEndpoint } from "@/lib/http/api-endpoint";
-import { signedOut } from "@/lib/http/cookies";
-import { logOut } from "@/lib/sessions/end";
+import { logOut, logOutEveryone } from "@/lib/sessions/end";
 
 export const POST = authEndpoint({
-  summary: "End this browser's session, if it has one",
+  summary: "End the session in use, or with `all`, every session of this browser",
+  body: z.object({ all: z.boolean().default(false) }),
   response: z.object({ authenticated: z.literal(false) }),
-  async handle({ visit, browser }) {
-    await logOut(visit, browser);
-    return { data: { authenticated: false as const }, browser: signedOut(browser) };
-  },
+  handle: async ({ visit, browser, body }) => ({
+    data: { authenticated: false as const },
+    browser: await (body.all ? logOutEveryone(visit, browser) : logOut(visit, browser)),
+  }),
 });

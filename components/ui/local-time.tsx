@@ -1,11 +1,19 @@
 "use client";
 
-import { useHydrated } from "../ui/use-hydrated";
+import { useHydrated } from "./use-hydrated";
 
 /** In the reader's time zone. The server does not know it, and uses UTC until the page's JavaScript runs. */
-export function LocalTime({ date, withTime }: { date: Date; withTime?: boolean }) {
+export function LocalTime({
+  date,
+  withTime,
+  locale = "en",
+}: {
+  date: Date;
+  withTime?: boolean;
+  locale?: string;
+}) {
   const timeZone = useHydrated() ? undefined : "UTC";
-  const format = new Intl.DateTimeFormat("en", {
+  const format = new Intl.DateTimeFormat(locale, {
     dateStyle: "medium",
     timeStyle: withTime ? "short" : undefined,
     timeZone,

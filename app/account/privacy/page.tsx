@@ -1,0 +1,56 @@
+import { AppWindow } from "lucide-react";
+import { ActionForm, ActionLink, Panel, Row } from "@/components/account/panel";
+import { listConsents } from "@/lib/account/apps";
+import { describeScope } from "@/lib/i18n/messages";
+import { hostedWording } from "../../page-context";
+import { requireSignIn } from "../../require-sign-in";
+import { PortalPage } from "../portal-page";
+
+export default async function PrivacyPage() {
+  const { self } = await requireSignIn();
+  const { t } = await hostedWording();
+  const consents = await listConsents(self);
+  return (
+    <PortalPage page="privacy">
+      <Panel
+        title={t("portal.privacy.consents")}
+        description={consents.length > 0 ? t("portal.privacy.consentsHint") : t("portal.privacy.noConsents")}
+      >
+        <ul>
+          {consents.map(({ clientId, name, scopes }) => (
+            <Row
+              key={clientId}
+              icon={<AppWindow aria-hidden />}
+              title={name}
+              facts={scopes.map((scope) => describeScope(t, scope))}
+            >
+              <ActionForm
+                action="/account/submit/revoke-consent"
+                fields={{ user: self.user.id, id: clientId }}
+                label={t("portal.privacy.revoke")}
+                about={name}
+                isDestructive
+              />
+            </Row>
+          ))}
+        </ul>
+      </Panel>
+      <Panel
+        title={t("confirm.export.title")}
+        description={t("confirm.export.lead")}
+        action={<ActionLink href="/account/confirm?action=export" label={t("common.download")} />}
+      />
+      <Panel
+        title={t("confirm.account.submit")}
+        description={t("confirm.account.lead")}
+        action={
+          <ActionLink
+            href="/account/confirm?action=account"
+            label={t("confirm.account.submit")}
+            isDestructive
+          />
+        }
+      />
+    </PortalPage>
+  );
+}

@@ -1,0 +1,13 @@
+import { authEndpoint } from "@/lib/http/api-endpoint";
+import { TicketFields, ticketOf } from "@/lib/http/auth-schemas";
+import { answerVerification, VerificationAnswer } from "@/lib/http/sign-in-answer";
+import { NewPassword } from "@/lib/passwords/policy";
+import { Phone } from "@/lib/users/schema";
+
+export const POST = authEndpoint({
+  summary: "Verify a phone number by its token or its code",
+  body: TicketFields.extend({ phoneNumber: Phone.optional(), password: NewPassword.optional() }),
+  response: VerificationAnswer,
+  handle: ({ visit, browser, body }) =>
+    answerVerification(visit, browser, ticketOf(body, body.phoneNumber), body.password),
+});

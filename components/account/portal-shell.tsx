@@ -1,0 +1,112 @@
+import {
+  ArrowLeftRight,
+  FolderLock,
+  LayoutGrid,
+  LogOut,
+  MonitorSmartphone,
+  Settings2,
+  ShieldCheck,
+  UserRound,
+} from "lucide-react";
+import type { ReactNode } from "react";
+import type { Translator } from "@/lib/i18n/messages";
+import { Logo } from "../ui/logo";
+import { Notice } from "../ui/notice";
+import { type Named, Person } from "../ui/person";
+
+const PAGES = {
+  apps: { href: "/account", Icon: LayoutGrid },
+  profile: { href: "/account/profile", Icon: UserRound },
+  security: { href: "/account/security", Icon: ShieldCheck },
+  sessions: { href: "/account/sessions", Icon: MonitorSmartphone },
+  privacy: { href: "/account/privacy", Icon: FolderLock },
+};
+export type PortalPageName = keyof typeof PAGES;
+
+interface PortalShellProps {
+  t: Translator;
+  page: PortalPageName;
+  tenantName: string;
+  person: Named;
+  hasConsole: boolean;
+  notice: string | undefined;
+  error: string | undefined;
+  children: ReactNode;
+}
+
+/** Plain links and forms throughout, so the portal works without JavaScript. */
+export function PortalShell({
+  t,
+  page,
+  tenantName,
+  person,
+  hasConsole,
+  notice,
+  error,
+  children,
+}: PortalShellProps) {
+  const title = t(`portal.${page}.title`);
+  return (
+    <div className="min-h-dvh">
+      <title>{`${title} · ${tenantName}`}</title>
+      <header className="border-b bg-surface">
+        <div className="mx-auto flex max-w-5xl items-center gap-1 px-4 py-3 md:px-8">
+          <span className="mr-auto flex min-w-0 items-center gap-2.5 text-[15px] font-semibold tracking-tight">
+            <Logo size={26} />
+            <span className="truncate">{tenantName}</span>
+          </span>
+          <div className="mr-3 hidden max-w-64 sm:block">
+            <Person person={person} />
+          </div>
+          {hasConsole && (
+            <a href="/admin" className="icon-button" title={t("account.openConsole")}>
+              <Settings2 aria-hidden />
+              <span className="sr-only">{t("account.openConsole")}</span>
+            </a>
+          )}
+          <a
+            href="/login/start?intent=choose&returnTo=/account"
+            className="icon-button"
+            title={t("account.switch")}
+          >
+            <ArrowLeftRight aria-hidden />
+            <span className="sr-only">{t("account.switch")}</span>
+          </a>
+          <form method="post" action="/logout/submit" className="flex">
+            <button className="icon-button" title={t("common.signOut")}>
+              <LogOut aria-hidden />
+              <span className="sr-only">{t("common.signOut")}</span>
+            </button>
+          </form>
+        </div>
+      </header>
+      <div className="mx-auto grid max-w-5xl grid-cols-1 gap-6 px-4 py-4 md:grid-cols-[12rem_minmax(0,1fr)] md:gap-10 md:px-8 md:py-10">
+        <nav aria-label={t("account.title")} className="flex flex-wrap gap-0.5 md:flex-col md:flex-nowrap">
+          {(Object.keys(PAGES) as PortalPageName[]).map((name) => {
+            const { href, Icon } = PAGES[name];
+            return (
+              <a
+                key={name}
+                href={href}
+                aria-current={name === page ? "page" : undefined}
+                className="nav-link"
+              >
+                <Icon aria-hidden className="size-4 shrink-0" />
+                {t(`portal.${name}.title`)}
+              </a>
+            );
+          })}
+        </nav>
+        <main className="grid grid-cols-1 content-start gap-6 pb-6">
+          <div>
+            <h1 className="text-2xl font-semibold tracking-tight">{title}</h1>
+            <p className="mt-1 text-muted">{t(`portal.${page}.lead`)}</p>
+          </div>
+          <Notice tone="info">{notice}</Notice>
+          <Notice tone="danger">{error}</Notice>
+          {children}
+        </main>
+      </div>
+    </div>
+  );
+}

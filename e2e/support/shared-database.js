@@ -1,0 +1,18 @@
+// One PostgreSQL for the protocol tests. Each server gets a copy of a migrated database, which is seconds quicker
+// than a cluster of its own.
+import { Install, SECRET } from "./install.js";
+
+export default async function setup(project) {
+  const host = await (await Install.create()).start();
+  await host.sql("CREATE DATABASE migrated");
+  const { code, stderr } = await host.run(["migrate"], {
+    DATABASE_URL: host.databaseUrl("migrated"),
+    PORTICO_SECRET: SECRET,
+  });
+  if (code !== 0) {
+    await host.remove();
+    throw new Error(stderr);
+  }
+  project.provide("databaseUrl", host.databaseUrl());
+  return () => host.remove();
+}

@@ -1,0 +1,87 @@
+import { z } from "zod";
+import { audit } from "@/lib/audit/audit";
+import { clientHome, clientsOf } from "@/lib/clients/client";
+import { now } from "@/lib/platform/clock";
+import { db } from "@/lib/platform/database";
+import { notFound } from "@/lib/platform/errors";
+import { changeOwnAccount, type Self } from "@/lib/users/self";
+
+const MAX_LISTED = 200;
+
+export const AppView = z.object({ clientId: z.string(), name: z.string(), url: z.string() });
+
+export const ConsentView = z.object({
+  clientId: z.string(),
+  name: z.string(),
+  scopes: z.array(z.string()),
+  createdAt: z.date(),
+});
+
+/** The tenant's own web apps, and those that the person has allowed. */
+export async function listApps({ tenant, user }: Self): Promise<z.output<typeof AppView>[]> {
+  const clients = await db().client.findMany({
+    where: {
+      ...clientsOf(tenant),
+      isActive: true,
+      grantTypes: { has: "authorization_code" },
+      OR: [{ firstParty: true }, { consents: { some: { userId: user.id } } }],
+    },
+    orderBy: { name: "asc" },
+    take: MAX_LISTED,
+  });
+  return clients.flatMap((client) => {
+    const url = clientHome(client);
+    return url ? { clientId: client.id, name: client.name, url } : [];
+  });
+}
+
+function offlineGrantsOf({ user }: Self) {
+  return {
+    userId: user.id,
+    userEpoch: user.epoch,
+    offline: true,
+    revokedAt: null,
+    refreshUntil: { gt: now() },
+  };
+}
+
+/** What the person has allowed, and the tenant's own apps that keep their access after a logout. */
+export async function listConsents(self: Self): Promise<z.output<typeof ConsentView>[]> {
+  const consents = { userId: self.user.id };
+  const grants = {
+    ...offlineGrantsOf(self),
+    session: { OR: [{ endReason: null }, { endReason: "logout" }] },
+  };
+  const clients = await db().client.findMany({
+    where: {
+      ...clientsOf(self.tenant),
+      OR: [{ consents: { some: consents } }, { grants: { some: grants } }],
+    },
+    include: {
+      consents: { where: consents },
+      grants: { where: grants, orderBy: { createdAt: "desc" }, take: 1 },
+    },
+    orderBy: { name: "asc" },
+    take: MAX_LISTED,
+  });
+  return clients.flatMap(({ id, name, consents, grants }) => {
+    const [access] = [...consents, ...grants];
+    return access ? { clientId: id, name, scopes: access.scopes, createdAt: access.createdAt } : [];
+  });
+}
+
+/** Ends every token that the app holds for the person. */
+export function revokeConsent(self: Self, clientId: string): Promise<void> {
+  return changeOwnAccount(self, async (tx, user) => {
+    const client = await tx.db.client.findFirst({ where: { ...clientsOf(self.tenant), id: clientId } });
+    if (!client) throw notFound("consent");
+    const where = { userId: user.id, clientRowId: client.rowId };
+    const consents = await tx.db.consent.deleteMany({ where });
+    const grants = await tx.db.grant.updateMany({
+      where: { ...where, revokedAt: null },
+      data: { revokedAt: now() },
+    });
+    if (consents.count + grants.count === 0) throw notFound("consent");
+    await audit(tx, self, { action: "consent.revoked", targetId: client.id });
+  });
+}

@@ -1,0 +1,81 @@
+import { z } from "zod";
+import { audit } from "@/lib/audit/audit";
+import { removeAllFactors } from "@/lib/mfa/factors";
+import { describeFactors, FactorsView, listPasskeys, PasskeyView } from "@/lib/mfa/manage";
+import type { ConfirmedSession } from "@/lib/mfa/step-up";
+import { now } from "@/lib/platform/clock";
+import { jsonOrNull, transaction } from "@/lib/platform/database";
+import { endSessions } from "@/lib/sessions/end";
+import { notify } from "@/lib/users/contact";
+import { viewUser } from "@/lib/users/directory";
+import { requireAnotherOwner } from "@/lib/users/manage";
+import { UserView } from "@/lib/users/schema";
+import { changeOwnAccount } from "@/lib/users/self";
+import { holdUsername } from "@/lib/users/usernames";
+import { ConsentView, listConsents } from "./apps";
+import { signInHistory, SignInView } from "./history";
+import { listSessions, SessionView } from "./sessions";
+
+const MAX_EXPORTED_SIGN_INS = 1000;
+
+/** It holds no hash, seed or key. */
+export const DataExport = z.object({
+  exportedAt: z.date(),
+  issuer: z.string(),
+  user: UserView,
+  factors: FactorsView.shape.factors,
+  passkeys: z.array(PasskeyView),
+  sessions: z.array(SessionView),
+  consents: z.array(ConsentView),
+  signIns: z.array(SignInView),
+});
+
+export async function exportOwnData(self: ConfirmedSession): Promise<z.output<typeof DataExport>> {
+  await transaction((tx) => audit(tx, self, { action: "user.data_exported", targetId: self.user.id }));
+  return {
+    exportedAt: now(),
+    issuer: self.tenant.issuer,
+    user: viewUser(self.user),
+    factors: (await describeFactors(self)).factors,
+    passkeys: await listPasskeys(self),
+    sessions: await listSessions(self),
+    consents: await listConsents(self),
+    signIns: await signInHistory(self, MAX_EXPORTED_SIGN_INS),
+  };
+}
+
+const ERASED = {
+  ...{
+    email: null,
+    emailVerified: false,
+    phone: null,
+    phoneVerified: false,
+    username: null,
+    passwordHash: null,
+  },
+  ...{ name: null, firstName: null, lastName: null, picture: null, locale: null, address: jsonOrNull(null) },
+};
+
+/** Unlike an admin's deletion, this erases the profile. The bare row stays, so that its id is never used again. */
+export function deleteOwnAccount(self: ConfirmedSession): Promise<void> {
+  return changeOwnAccount(
+    self,
+    async (tx, user) => {
+      const where = { userId: user.id };
+      await requireAnotherOwner(tx, self.tenant, user);
+      await notify(tx, self, user, "accountDeleted");
+      await holdUsername(tx, user);
+      await removeAllFactors(tx, self, user.id);
+      await tx.db.user.update({
+        where: { id: user.id },
+        data: { ...ERASED, deletedAt: now(), epoch: { increment: 1 } },
+      });
+      await audit(tx, self, { action: "user.deleted", targetId: user.id });
+      await endSessions(tx, self, where, "deletion");
+      await tx.db.session.updateMany({ where, data: { ipAddress: null, userAgent: null } });
+      await tx.db.consent.deleteMany({ where });
+      await tx.db.link.deleteMany({ where });
+    },
+    { directory: true },
+  );
+}

@@ -1,0 +1,77 @@
+import { audit, type Source } from "@/lib/audit/audit";
+import { canSend, type Channel } from "@/lib/messages/channels";
+import { db, type Transaction } from "@/lib/platform/database";
+import { DomainError } from "@/lib/platform/errors";
+import type { LimitKey } from "@/lib/platform/rate-limit";
+import type { Tenant } from "@/lib/tenants/tenant";
+import { verifiedAddress } from "@/lib/users/contact";
+import type { User } from "@/lib/users/directory";
+import type { Self } from "@/lib/users/self";
+
+/** The factors that give a code, the strongest first. */
+export const FACTOR_TYPES = ["totp", "email", "sms"] as const;
+export type FactorType = (typeof FACTOR_TYPES)[number];
+
+export type SecondFactor = FactorType | "passkey" | "recovery_code";
+
+export interface Factors {
+  types: FactorType[];
+  passkeys: number;
+  recoveryCodes: number;
+}
+
+export async function factorsOf(userId: string, tx?: Transaction): Promise<Factors> {
+  const [factors] = await (tx?.db ?? db()).$queryRaw<[Factors]>`SELECT
+    ARRAY(SELECT type FROM factors WHERE "userId" = ${userId}::uuid) AS types,
+    (SELECT count(*)::int FROM passkeys WHERE "userId" = ${userId}::uuid) AS passkeys,
+    (SELECT count(*)::int FROM recovery_codes WHERE "userId" = ${userId}::uuid) AS "recoveryCodes"`;
+  return factors;
+}
+
+export function hasFactor({ types, passkeys }: Factors): boolean {
+  return types.length + passkeys > 0;
+}
+
+/** One count for every place that takes a factor's code. */
+export function secondStepGuesses({ tenant, user }: Self): LimitKey {
+  return [tenant.id, "second-step", user.id];
+}
+
+/** Where a code can go now, if anywhere. */
+export function codeAddress(tenant: Tenant, user: User, channel: Channel): string | null {
+  return canSend(tenant, channel) ? verifiedAddress(user, channel) : null;
+}
+
+/** Those that can follow a first factor which came over `firstChannel`, the one to ask for first. */
+export function usableFactors(tenant: Tenant, user: User, factors: Factors, firstChannel: Channel | null) {
+  const isUsable = (type: FactorType | "passkey") => {
+    if (type === "passkey") return factors.passkeys > 0;
+    if (!factors.types.includes(type)) return false;
+    return type === "totp" || (type !== firstChannel && codeAddress(tenant, user, type) !== null);
+  };
+  const usable = (["totp", "passkey", "email", "sms"] as const).filter(isUsable);
+  return usable.sort(
+    (first, second) => Number(second === user.defaultFactor) - Number(first === user.defaultFactor),
+  );
+}
+
+/** Call it after a removal, in the same transaction, which its error then undoes. */
+export async function requireWayIn(tx: Transaction, tenant: Tenant, user: User): Promise<void> {
+  const factors = await factorsOf(user.id, tx);
+  const worksBy = (channel: Channel) =>
+    tenant.settings.passwordlessEnabled &&
+    codeAddress(tenant, user, channel) !== null &&
+    (!hasFactor(factors) || usableFactors(tenant, user, factors, channel).length > 0);
+  if (user.passwordHash || factors.passkeys > 0 || worksBy("email") || worksBy("sms")) return;
+  throw new DomainError(409, "last_sign_in_method", "This would leave no way to sign in. Add another first.");
+}
+
+/** For an account that changes hands, or whose holder has lost them all. */
+export async function removeAllFactors(tx: Transaction, source: Source, userId: string): Promise<void> {
+  const where = { tenantId: source.tenant.id, userId };
+  const removed = [await tx.db.factor.deleteMany({ where }), await tx.db.passkey.deleteMany({ where })];
+  await tx.db.recoveryCode.deleteMany({ where });
+  await tx.db.trustedBrowser.deleteMany({ where });
+  if (removed.some(({ count }) => count > 0))
+    await audit(tx, source, { action: "mfa.reset", targetId: userId });
+}

@@ -1,0 +1,59 @@
+// The variables of the outside services that Portico can use. An error never quotes a value.
+import { isLoopbackHost } from "./network";
+
+type Read = (name: string) => string | undefined;
+
+export interface SmtpConfig {
+  url: string;
+  from: string | undefined;
+}
+
+export interface TwilioConfig {
+  apiUrl: string;
+  accountSid: string;
+  authToken: string;
+  /** The parameter of the Messages API that names the sender. */
+  sender: { MessagingServiceSid: string } | { From: string };
+}
+
+export function readSmtpConfig(read: Read): SmtpConfig | undefined {
+  const [url, from] = [read("SMTP_URL"), read("MAIL_FROM")];
+  if (!url) return undefined;
+  if (!/^smtps?:\/\/[^/]/.test(url) || !URL.canParse(url)) {
+    throw new Error(
+      "SMTP_URL must look like smtp://user:password@host:587 or smtps://user:password@host:465, " +
+        "with any special character of the password percent-encoded.",
+    );
+  }
+  if (from && !/^([^<>\r\n]*<[^\s<>@]+@[^\s<>@]+>|[^\s<>@]+@[^\s<>@]+)$/.test(from)) {
+    throw new Error('MAIL_FROM must look like id@example.com or "Example <id@example.com>".');
+  }
+  return { url, from };
+}
+
+export function readTwilioConfig(read: Read): TwilioConfig | undefined {
+  const [accountSid, authToken] = [read("TWILIO_ACCOUNT_SID"), read("TWILIO_AUTH_TOKEN")];
+  const [service, number] = [read("TWILIO_MESSAGING_SERVICE_SID"), read("TWILIO_FROM")];
+  const sender = service ? { MessagingServiceSid: service } : number && { From: number };
+  if (!accountSid && !authToken && !sender) return undefined;
+  if (!accountSid || !authToken || !sender) {
+    throw new Error(
+      "SMS needs TWILIO_ACCOUNT_SID, TWILIO_AUTH_TOKEN, and TWILIO_MESSAGING_SERVICE_SID or TWILIO_FROM.",
+    );
+  }
+  return {
+    accountSid,
+    authToken,
+    sender,
+    apiUrl: serviceUrl(read, "TWILIO_API_URL", "https://api.twilio.com"),
+  };
+}
+
+export function serviceUrl(read: Read, name: string, standard: string): string {
+  const text = read(name) ?? standard;
+  const url = URL.canParse(text) ? new URL(text) : undefined;
+  if (url?.protocol !== "https:" && !(url?.protocol === "http:" && isLoopbackHost(url.hostname))) {
+    throw new Error(`${name} must be an https address, or an http one on loopback.`);
+  }
+  return text.replace(/\/+$/, "");
+}

@@ -1,0 +1,45 @@
+import { audit, by } from "@/lib/audit/audit";
+import { channelOf } from "@/lib/messages/channels";
+import { removeAllFactors } from "@/lib/mfa/factors";
+import { now } from "@/lib/platform/clock";
+import type { Transaction } from "@/lib/platform/database";
+import { endSessions } from "@/lib/sessions/end";
+import type { Visit } from "@/lib/tenants/tenant";
+import { CONTACT_FIELDS, mainAddress } from "@/lib/users/contact";
+import type { User } from "@/lib/users/directory";
+
+/**
+ * Marks an address as proved, by whichever message. Anyone can sign up with another's address, so unless the
+ * person who proves it is known to be that registrant, the account keeps none of the ways in that it had.
+ */
+export async function proveAddress(
+  tx: Transaction,
+  visit: Visit,
+  user: User,
+  address: string,
+  isRegistrant: boolean,
+) {
+  const channel = channelOf(address);
+  const { verified } = CONTACT_FIELDS[channel];
+  const isClaim = user.unclaimed && address === mainAddress(user);
+  if (user[verified] && !isClaim) return user;
+
+  const source = by(visit, "user", user.id);
+  const where = { id: user.id };
+  if (isClaim && !isRegistrant) {
+    const otherAddress = channel === "email" ? { phone: null, phoneVerified: false } : {};
+    await tx.db.user.update({
+      where,
+      data: { ...otherAddress, passwordHash: null, epoch: { increment: 1 } },
+    });
+    await tx.db.consent.deleteMany({ where: { userId: user.id } });
+    await removeAllFactors(tx, source, user.id);
+    await endSessions(tx, source, { userId: user.id }, "revocation");
+    await audit(tx, source, { action: "user.claimed", targetId: user.id });
+  }
+  await audit(tx, source, { action: "user.contact_verified", targetId: user.id, details: { channel } });
+  return tx.db.user.update({
+    where,
+    data: { [verified]: true, unclaimed: user.unclaimed && !isClaim, updatedAt: now() },
+  });
+}

@@ -1,0 +1,26 @@
+import { audit, by } from "@/lib/audit/audit";
+import { transaction } from "@/lib/platform/database";
+import { DomainError } from "@/lib/platform/errors";
+import type { Visit } from "@/lib/tenants/tenant";
+import { maySignIn, type User } from "@/lib/users/directory";
+
+export type FailureReason =
+  "unknown_user" | "wrong_password" | "wrong_code" | "passkey_refused" | "account_disabled";
+
+/** It commits by itself, since the request goes on to fail. The person sees it in their sign-in history. */
+export function recordFailure(
+  visit: Visit,
+  userId: string | undefined,
+  method: string,
+  reason: FailureReason,
+) {
+  const event = { action: "sign_in.failed", targetId: userId ?? null, details: { method, reason } } as const;
+  return transaction((tx) => audit(tx, by(visit, "anonymous"), event));
+}
+
+/** Only for someone who has proved that the account is theirs. */
+export async function requireGoodStanding(visit: Visit, user: User, method: string): Promise<void> {
+  if (maySignIn(user)) return;
+  await recordFailure(visit, user.id, method, "account_disabled");
+  throw new DomainError(403, "account_disabled", "This account is deactivated.");
+}

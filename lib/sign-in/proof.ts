@@ -1,0 +1,76 @@
+import type { Channel } from "@/lib/messages/channels";
+import type { SecondFactor } from "@/lib/mfa/factors";
+import { MINUTE, now } from "@/lib/platform/clock";
+import { MULTI_FACTOR, REMEMBERED, SINGLE_FACTOR } from "@/lib/sessions/assurance";
+import type { Authentication, Session } from "@/lib/sessions/session";
+
+/** How long the steps after the first may take before the person must start over. */
+export const PROOF_LIFETIME = 15 * MINUTE;
+
+/** Every way to sign in, with its `amr` (RFC 8176). `email` and `sms` are a link or a code sent that way. */
+export const SIGN_IN_METHODS = {
+  password: ["pwd"],
+  passkey: ["user"],
+  email: ["otp"],
+  sms: ["sms"],
+  recovery_link: ["otp"],
+};
+export type SignInMethod = keyof typeof SIGN_IN_METHODS;
+
+const SECOND_FACTOR_AMR: Record<SecondFactor, string[]> = {
+  totp: ["otp"],
+  email: ["otp"],
+  sms: ["sms"],
+  passkey: SIGN_IN_METHODS.passkey,
+  recovery_code: ["otp"],
+};
+
+/** What a sign-in has established. It is no session yet. Stored, so its fields may only ever be added to. */
+export interface Proof {
+  userId: string;
+  userEpoch: number;
+  method: SignInMethod;
+  amr: string[];
+  /** In milliseconds since 1970. */
+  provenAt: number;
+  secondFactor?: SecondFactor | typeof REMEMBERED;
+  /** The code that was sent for the second step. */
+  sentCode?: { channel: Channel; address: string; digest: string; expiresAt: number };
+  /** The open session that stands in for the first factor, and is to be stepped up. */
+  sessionId?: string;
+  /** The person has just chosen the account's password. */
+  chosePassword?: boolean;
+  /** They signed up to use a passkey, and have none yet. */
+  wantsPasskey?: boolean;
+}
+
+export function proofOf(user: { id: string; epoch: number }, method: SignInMethod): Proof {
+  return {
+    userId: user.id,
+    userEpoch: user.epoch,
+    method,
+    amr: SIGN_IN_METHODS[method],
+    provenAt: now().getTime(),
+  };
+}
+
+export function proofOfSession(session: Session): Proof {
+  const proof = proofOf({ id: session.userId, epoch: session.userEpoch }, session.authMethod as SignInMethod);
+  return { ...proof, amr: session.amr, sessionId: session.id };
+}
+
+export interface ProvenFactor {
+  type: SecondFactor;
+  passkey?: { synced: boolean };
+}
+
+export function withSecondFactor(proof: Proof, { type, passkey }: ProvenFactor): Proof {
+  const key = passkey ? [passkey.synced ? "swk" : "hwk"] : [];
+  const amr = [...new Set([...proof.amr, ...key, ...SECOND_FACTOR_AMR[type], "mfa"])];
+  return { ...proof, secondFactor: type, amr, sentCode: undefined };
+}
+
+export function authenticationOf({ provenAt, method, amr, secondFactor }: Proof): Authentication {
+  const acr = secondFactor && secondFactor !== REMEMBERED ? MULTI_FACTOR : SINGLE_FACTOR;
+  return { authTime: new Date(provenAt), authMethod: method, acr, amr, secondFactor: secondFactor ?? null };
+}
