@@ -1,12 +1,12 @@
 import {
-  ArrowLeftRight,
   FolderLock,
   LayoutGrid,
   LogOut,
   MonitorSmartphone,
-  Settings2,
+  Settings,
   ShieldCheck,
   UserRound,
+  UsersRound,
 } from "lucide-react";
 import type { ReactNode } from "react";
 import type { Translator } from "@/lib/i18n/messages";
@@ -60,7 +60,7 @@ export function PortalShell({
           </div>
           {hasConsole && (
             <a href="/admin" className="icon-button" title={t("account.openConsole")}>
-              <Settings2 aria-hidden />
+              <Settings aria-hidden />
               <span className="sr-only">{t("account.openConsole")}</span>
             </a>
           )}
@@ -69,7 +69,7 @@ export function PortalShell({
             className="icon-button"
             title={t("account.switch")}
           >
-            <ArrowLeftRight aria-hidden />
+            <UsersRound aria-hidden />
             <span className="sr-only">{t("account.switch")}</span>
           </a>
           <form method="post" action="/logout/submit" className="flex">
@@ -81,7 +81,7 @@ export function PortalShell({
         </div>
       </header>
       <div className="mx-auto grid max-w-5xl grid-cols-1 gap-6 px-4 py-4 md:grid-cols-[12rem_minmax(0,1fr)] md:gap-10 md:px-8 md:py-10">
-        <nav aria-label={t("account.title")} className="flex flex-wrap gap-0.5 md:flex-col md:flex-nowrap">
+        <nav aria-label={t("account.title")} className="-mx-2 flex gap-0.5 md:mx-0 md:flex-col">
           {(Object.keys(PAGES) as PortalPageName[]).map((name) => {
             const { href, Icon } = PAGES[name];
             return (
@@ -89,7 +89,7 @@ export function PortalShell({
                 key={name}
                 href={href}
                 aria-current={name === page ? "page" : undefined}
-                className="nav-link"
+                className="nav-link max-md:flex-auto max-md:flex-col max-md:gap-1 max-md:px-1 max-md:text-center max-md:text-xs"
               >
                 <Icon aria-hidden className="size-4 shrink-0" />
                 {t(`portal.${name}.title`)}
@@ -98,6 +98,9 @@ export function PortalShell({
           })}
         </nav>
         <main className="grid grid-cols-1 content-start gap-6 pb-6">
+          <div className="panel px-4 py-3 sm:hidden">
+            <Person person={person} />
+          </div>
           <div>
             <h1 className="text-2xl font-semibold tracking-tight">{title}</h1>
             <p className="mt-1 text-muted">{t(`portal.${page}.lead`)}</p>

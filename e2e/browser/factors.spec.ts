@@ -117,7 +117,7 @@ test.describe("without JavaScript", () => {
     await field(page, "Phone number").fill(phone);
     await button(page, "Send code").click();
     await enterCode(page, (await inbox.take(phone)).code);
-    await button(page, "Ask first: Text message").click();
+    await button(page, "Make default: Text message").click();
 
     const signInAgain = async () => {
       await button(page, "Sign out").click();

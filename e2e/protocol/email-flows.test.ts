@@ -86,6 +86,21 @@ test("an address gets six mails of a kind in an hour, and a verified one no veri
   );
 });
 
+test("a form answers alike when its language is cut in the middle of a character", async () => {
+  const ask = (email) =>
+    visitor(portico).post("/forgot-password/submit", { email, ui_locales: `${"a".repeat(99)}😀` });
+  const pages = [await ask((await newUser(portico)).email), await ask(newAddress())];
+  expect(pages.map(({ status }) => status)).toEqual([200, 200]);
+});
+
+test("one network address gets 100 wrong codes, for whichever accounts", async () => {
+  const guesser = visitor(portico);
+  const guesses = await times(102, () =>
+    guesser.auth("passwordless/confirm", { email: newAddress(), code: "1" }),
+  );
+  expect(guesses.filter(({ status }) => status === 429)).toHaveLength(2);
+});
+
 test("a token is good for its own purpose only", async () => {
   const { email } = await newUser(portico, { emailVerified: false });
   await anyone("email/verification-request", { email });
@@ -212,7 +227,7 @@ describe("a change of address", () => {
 
   test("is confirmed once, by the account itself, and ends every session", async () => {
     const change = await requested();
-    expect((await anyone("email/change-confirm", change)).status).toBe(401);
+    expect((await anyone("email/change-confirm", { token: change.token })).status).toBe(401);
     expect(
       (await (await person(portico)).agent.auth("email/change-confirm", { token: change.token })).status,
     ).toBe(400);

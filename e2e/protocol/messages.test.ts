@@ -1,7 +1,7 @@
 import { hash } from "node:crypto";
 import { afterAll, describe, expect, onTestFinished, test } from "vitest";
 import { dataOf, newAddress, newPhone, person, visitor } from "../support/accounts.js";
-import { newClient, newUser, PASSWORD } from "../support/flows.js";
+import { newClient, newUser, PASSWORD, times } from "../support/flows.js";
 import { httpServer } from "../support/http-server.js";
 import { waitFor } from "../support/install.js";
 import { servePortico, serveWithInbox } from "../support/served.js";
@@ -85,16 +85,24 @@ describe("mail", () => {
     ).toBe(200);
   });
 
-  test("is tried again after a passing refusal, and not for a mailbox that does not exist", async () => {
-    const [full, gone] = [await newUser(portico), await newUser(portico)];
-    inbox.smtpReply = (address) => ({ [full.email]: 452, [gone.email]: 550 })[address];
-    await Promise.all([askForReset(full.email), askForReset(gone.email)]);
-    await Promise.all([logged("message delayed", /452/), logged("message not delivered", /550/)]);
+  test("is tried again after a refusal that can pass, and not for a mailbox that does not exist", async () => {
+    const replies = [
+      [452, "Mailbox full"],
+      [553, "Relaying denied"],
+      [550, "No such user"],
+    ];
+    const addresses = await times(3, async () => (await newUser(portico)).email);
+    inbox.smtpReply = (address) => replies[addresses.indexOf(address)];
+    await Promise.all(addresses.map((email) => askForReset(email)));
+    await Promise.all([
+      logged("message delayed", /452/),
+      logged("message delayed", /553/),
+      logged("message not delivered", /550/),
+    ]);
     inbox.smtpReply = () => undefined;
-    expect([
-      (await inbox.rest(portico, full.email)).length,
-      (await inbox.rest(portico, gone.email)).length,
-    ]).toEqual([1, 0]);
+    expect(await times(3, async (index) => (await inbox.rest(portico, addresses[index])).length)).toEqual([
+      1, 1, 0,
+    ]);
   });
 });
 

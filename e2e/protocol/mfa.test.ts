@@ -154,7 +154,7 @@ describe("a challenge", () => {
     await portico.admin("PUT", `/users/${user.id}`, { requirePasswordReset: true });
     expect((await early.answer({ code: await freshCode(user) })).status).toBe(401);
 
-    const { agent, answer } = await challenge(user);
+    const { agent, answer, mfaToken } = await challenge(user);
     const change = () =>
       agent.auth("change-password", { currentPassword: PASSWORD, newPassword: `${PASSWORD}!` });
     expect((await change()).status).toBe(401);
@@ -162,6 +162,7 @@ describe("a challenge", () => {
       authenticated: false,
       requirePasswordReset: true,
     });
+    expect((await visitor(portico).auth("mfa", { mfaToken, code: "wrong" })).status).toBe(401);
     expect((await change()).data.authenticated).toBe(true);
   });
 
@@ -229,6 +230,30 @@ test("emailCodeAfterPassword leaves no password enough by itself", async () => {
   expect((await challenge({ email: phone, password: PASSWORD })).mfaEnrollmentRequired).toBe(true);
 });
 
+test("that code meets no mandate, is no second factor after a reset, and excuses no later factor", async () => {
+  await set({ emailCodeAfterPassword: true, rememberBrowserTtl: 3600 });
+  const user = await newUser(portico);
+  async function signIn() {
+    const { agent, answer } = await challenge(user);
+    dataOf(await answer({ code: await sentCode(user.email), remember: true }));
+    return agent;
+  }
+  const first = await signIn();
+  expect((await idTokenOf(first, client)).acr).toBe("aal2");
+  const strict = await newClient(portico, { requireMfa: true });
+  expect((await first.open(authorization(strict).path)).url.pathname).toBe("/mfa/enroll");
+
+  await accounts.resetByMail(first, inbox, user.email, PASSWORD);
+  const second = await signIn();
+  expect(await idTokenOf(second, client)).toMatchObject({
+    acr: "aal1",
+    amr: ["pwd", "otp"],
+    mfa_satisfied: false,
+  });
+  await accounts.addTotp(second);
+  expect((await challenge(user, second)).methods).toEqual(["totp"]);
+});
+
 describe("a remembered browser", () => {
   async function remembered() {
     const user = await withTotp();
@@ -292,6 +317,13 @@ describe("a mandate", () => {
     // A session that may have been left open does not get to choose the factor.
     await accounts.ageSessions(portico, user);
     expect((await agent.open("/account")).url.pathname).toBe("/login");
+  });
+
+  test("lets a session through once it has enrolled", async () => {
+    const { agent } = await person(portico);
+    await set({ requireMfa: true });
+    await accounts.addTotp(agent);
+    expect((await agent.auth("GET sessions")).data).toHaveLength(1);
   });
 
   test("of a client holds for that client alone", async () => {

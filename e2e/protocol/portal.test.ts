@@ -259,11 +259,17 @@ describe("several accounts in one browser", () => {
 
     const { access_token } = await tokensFor(agent, client);
     await agent.signIn(await newUser(portico));
-    await agent.auth("logout", { all: true });
+    await agent.auth("DELETE accounts");
     expect([(await agent.auth("GET accounts")).data, await isActive(portico, client, access_token)]).toEqual([
       [],
       false,
     ]);
+  });
+
+  test("a logout ignores whatever body it is sent", async () => {
+    const { agent } = await person(portico);
+    await agent.post("/api/auth/logout", { next: "/" });
+    expect(await agent.isSignedIn()).toBe(false);
   });
 
   test("a sixth signs out the one that has been unused longest", async () => {

@@ -207,21 +207,14 @@ describe("a passkey", () => {
     expect((await agent.auth("GET passkeys")).data).toHaveLength(1);
   });
 
-  test("leaves the password working, and guards a link and a password that was reset", async () => {
+  test("is a second factor for the other ways in", async () => {
     const [user, other, agent] = [await holder(), await holder(), visitor(portico)];
-    expect((await visitor(portico).signIn(user)).data.authenticated).toBe(true);
     expect((await accounts.signInByMessage(agent, inbox, user.email)).data.methods).toEqual(["passkey"]);
-
-    await accounts.resetByMail(agent, inbox, user.email, password);
-    // The owner's own sign-in vouches for no password that they did not type.
-    dataOf(await signIn(await assertion(user.key)));
-    const { mfaToken } = dataOf(await agent.signIn({ ...user, password }));
+    const { mfaToken } = dataOf(await agent.signIn(user));
     expect((await agent.auth("mfa", { mfaToken, passkey: await assertion(other.key) })).error.code).toBe(
       "invalid_passkey",
     );
-    expect(
-      (await agent.auth("mfa", { mfaToken, passkey: await assertion(user.key) })).data.authenticated,
-    ).toBe(true);
-    expect((await visitor(portico).signIn({ ...user, password })).data.authenticated).toBe(true);
+    dataOf(await agent.auth("mfa", { mfaToken, passkey: await assertion(user.key) }));
+    expect((await accounts.idTokenOf(agent, client)).amr).toEqual(["pwd", "hwk", "user", "mfa"]);
   });
 });

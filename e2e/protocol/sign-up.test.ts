@@ -108,14 +108,17 @@ describe("with verification required", () => {
     expect([accounts.successes(answers), await canSignIn(email)]).toEqual([1, true]);
   });
 
-  test("a script that keeps no cookies keeps its password", async () => {
+  test("a script that keeps no cookies keeps its password by the token, and must repeat it with the code", async () => {
     const script = () => visitor(portico, { "x-forwarded-for": "192.0.2.50" });
-    const email = newAddress();
-    await signUp(script(), { email });
-    expect((await script().auth("email/verification-confirm", await confirmation(email))).data.verified).toBe(
-      true,
-    );
-    expect(await canSignIn(email)).toBe(true);
+    const results = await times(3, async (index) => {
+      const email = newAddress();
+      await signUp(script(), { email });
+      const { token, code } = await confirmation(email);
+      const body = [{ token }, { email, code }, { email, code, password: PASSWORD }][index];
+      dataOf(await script().auth("email/verification-confirm", body));
+      return canSignIn(email);
+    });
+    expect(results).toEqual([true, false, true]);
   });
 
   test("a phone number alone makes an account, and signs in however it is typed", async () => {
@@ -133,11 +136,12 @@ describe("with verification required", () => {
     );
   });
 
-  test("a number typed beside an address opens nothing, and goes to whoever proves it", async () => {
-    const [agent, email, phone] = [visitor(portico), newAddress(), newPhone()];
-    await signUp(agent, { email, phone });
-    const { user } = dataOf(await agent.auth("email/verification-confirm", await confirmation(email)));
-    expect(user).toMatchObject({ phone, phoneVerified: false });
+  test("a second address is refused, and a number that is merely on file goes to whoever proves it", async () => {
+    const phone = newPhone();
+    expect((await signUp(visitor(portico), { email: newAddress(), phone })).error.fields.phone.code).toBe(
+      "invalid_combination",
+    );
+    const { agent } = await accounts.person(portico, { phone });
     const holder = dataOf(await accounts.signInByMessage(visitor(portico), inbox, phone)).user;
     expect(holder).toMatchObject({ email: null, phone });
     expect((await agent.auth("GET me")).data.phone).toBeNull();
@@ -229,6 +233,24 @@ describe("someone who registers another's address", () => {
     expect(
       (await agent.auth("passkeys/login/finish", await accounts.assertionOf(agent, key))).error.code,
     ).toBe("unknown_passkey");
+  });
+
+  test("gets no role from a manifest or an admin", async () => {
+    await set({ signupVerification: "off" });
+    const email = newAddress();
+    const { user } = dataOf(await signUp(visitor(portico), { email }));
+    const manifest = portico.write(
+      "owner.json",
+      JSON.stringify({ users: [{ email, role: "owner", emailVerified: true }] }),
+    );
+    expect((await portico.run(["apply", manifest])).stderr).toContain("without having proved it");
+    expect((await portico.admin("PUT", `/users/${user.id}`, { role: "admin" })).error.fields.role.code).toBe(
+      "address_not_verified",
+    );
+
+    await accounts.signInByMessage(visitor(portico), inbox, email);
+    expect((await inbox.take(email)).subject).toBe("Your password for Portico was removed");
+    expect((await portico.admin("PUT", `/users/${user.id}`, { role: "admin" })).status).toBe(200);
   });
 
   test("is not the one who proves their own, who keeps everything", async () => {

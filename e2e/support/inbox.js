@@ -16,11 +16,13 @@ function smtpServer(inbox) {
   const refusal = (responseCode, text) => Object.assign(new Error(text), { responseCode });
   const server = new SMTPServer({
     disableReverseLookup: true,
+    disabledCommands: ["STARTTLS"],
+    allowInsecureAuth: true,
     closeTimeout: 100,
     onAuth: ({ username, password }, _, done) =>
       password === "p@ss/word" ? done(null, { user: username }) : done(refusal(535, "Wrong password")),
     onRcptTo: ({ address }, _, done) =>
-      done(inbox.smtpReply(address) && refusal(inbox.smtpReply(address), "Not now")),
+      done(inbox.smtpReply(address) && refusal(...inbox.smtpReply(address))),
     async onData(stream, { envelope }, done) {
       const mail = await PostalMime.parse(Buffer.concat(await stream.toArray()));
       for (const { address } of envelope.rcptTo)
@@ -55,7 +57,7 @@ export async function openInbox() {
   let smtp;
   const inbox = {
     unread: [],
-    /** A test replaces these to have a recipient refused with a status. */
+    /** A test replaces these to have a recipient refused: with a code and a text, and with a status. */
     smtpReply: () => undefined,
     twilioReply: () => undefined,
 

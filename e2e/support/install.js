@@ -119,6 +119,7 @@ export class Install {
   }
 
   async remove() {
+    await this.pool?.end();
     await this.stop();
     const leftOver = this.postgres();
     if (leftOver && isRunning(leftOver.pid)) {
@@ -165,8 +166,11 @@ export class Install {
     return `postgresql://portico:${password}@127.0.0.1:${this.postgres().port}/${database}`;
   }
 
-  sql(text, values, database) {
-    return query(this.databaseUrl(database), text, values);
+  async sql(text, values, database) {
+    if (!this.env.DATABASE_URL) return query(this.databaseUrl(database), text, values);
+    // An outside database stays up, so its connection can be kept.
+    this.pool ??= new pg.Pool({ connectionString: this.env.DATABASE_URL, max: 2 });
+    return (await this.pool.query(text, values)).rows;
   }
 
   /** Calls the admin API with the admin token. */

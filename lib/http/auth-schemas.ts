@@ -53,3 +53,6 @@ export const Accepted = z.object({ msg: z.string() });
 
 /** The same whether or not there is an account, and whether or not a throttle held the message back. */
 export const ACCEPTED = { msg: "If a message is due for this address, it is on its way." };
+
+export const SignedOut = z.object({ authenticated: z.literal(false) });
+export const SIGNED_OUT = { authenticated: false } as const;

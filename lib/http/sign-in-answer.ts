@@ -5,7 +5,7 @@ import type { Enrolled } from "@/lib/mfa/enrolment";
 import type { Browser } from "@/lib/sessions/session";
 import { advance } from "@/lib/sign-in/advance";
 import { type Attempt, issueMfaToken, newAttempt } from "@/lib/sign-in/attempt";
-import { countEnrolment, type Enroller } from "@/lib/sign-in/enrolment-step";
+import { countEnrolment, type Enroller, stepUpByEnrolment } from "@/lib/sign-in/enrolment-step";
 import { confirmVerification } from "@/lib/sign-in/methods/verification";
 import type { Visit } from "@/lib/tenants/tenant";
 import { UserView } from "@/lib/users/schema";
@@ -19,6 +19,7 @@ export const SignInAnswer = z.object({
   mfaToken: z.string().optional(),
   methods: z.array(z.string()).optional(),
   mfaEnrollmentRequired: z.boolean().optional(),
+  verificationRequired: z.boolean().optional(),
   continueUrl: z.string().optional(),
 });
 
@@ -42,19 +43,20 @@ export async function answerSignIn<Extra extends object>(
     data.mfaToken = await issueMfaToken(attempt);
     data.methods = step.plan.options.filter((option) => option !== "recovery_code");
   }
-  if (step.name === "enrolment" || step.name === "verification") data.mfaEnrollmentRequired = true;
+  if (step.name === "enrolment") data.mfaEnrollmentRequired = true;
+  if (step.name === "verification") data.verificationRequired = true;
   return { data: { ...extra, ...data }, browser };
 }
 
 export const EnrolmentAnswer = SignInAnswer.extend({ recoveryCodes: z.array(z.string()).optional() });
 
-/** A sign-in that was waiting for the factor goes on. */
+/** A sign-in or a session that was waiting for the factor goes on. */
 export async function answerEnrolment<Added extends Enrolled>(
   self: Enroller,
   browser: Browser,
   enrolled: Added,
 ) {
-  const attempt = await countEnrolment(self, enrolled);
+  const attempt = (await countEnrolment(self, enrolled)) ?? stepUpByEnrolment(self, enrolled);
   if (attempt) return answerSignIn(self, browser, attempt, enrolled);
   return { data: { ...enrolled, authenticated: true, requirePasswordReset: false }, browser };
 }

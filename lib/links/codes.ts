@@ -4,9 +4,10 @@ import { DAY, MINUTE } from "@/lib/platform/clock";
 import { randomText, sameDigest } from "@/lib/platform/crypto";
 import { db, type Transaction } from "@/lib/platform/database";
 import { DomainError } from "@/lib/platform/errors";
+import { addressBucket } from "@/lib/platform/network";
 import { defineRateLimit, type LimitKey } from "@/lib/platform/rate-limit";
 import { runtime } from "@/lib/platform/runtime";
-import type { Tenant } from "@/lib/tenants/tenant";
+import type { Tenant, Visit } from "@/lib/tenants/tenant";
 import { createLink, type Link, type NewLink, type Purpose, requireLink, usableLinks } from "./links";
 
 export const CODE_LENGTH = 6;
@@ -15,6 +16,7 @@ export const MAX_TRIES = 5;
 // Across codes, so that asking for new ones buys no more guesses.
 const guessBurst = defineRateLimit("code-burst", { limit: 10, seconds: 15 * MINUTE });
 const guessesADay = defineRateLimit("code-day", { limit: 30, seconds: DAY });
+const guessesPerVisitor = defineRateLimit("code-address", { limit: 100, seconds: 15 * MINUTE });
 
 /** People paste codes with spaces, and East Asian keyboards type wide digits. */
 export const TypedCode = z
@@ -42,10 +44,13 @@ export function wrongCode(): DomainError {
 }
 
 /** Counts a guess before it is checked, and returns the way to take it back when it was right. */
-export async function countCodeGuess(key: LimitKey): Promise<() => Promise<unknown>> {
+export async function countCodeGuess(visit: Visit, key: LimitKey): Promise<() => Promise<unknown>> {
+  const visitor: LimitKey = [visit.tenant.id, addressBucket(visit.address)];
+  await guessesPerVisitor.spend(visitor);
   await guessBurst.spend(key);
   await guessesADay.spend(key);
-  return () => Promise.all([guessBurst.reset(key), guessesADay.refund(key)]);
+  return () =>
+    Promise.all([guessBurst.reset(key), guessesADay.refund(key), guessesPerVisitor.refund(visitor)]);
 }
 
 /** Only the holder's newest code works. */
@@ -64,8 +69,9 @@ export async function createLinkWithCode(
 }
 
 /** A holder without a code gets the same answers as one with another code. */
-export async function requireLinkByCode(tenant: Tenant, purpose: Purpose, holder: string, code: string) {
-  const takeGuessBack = await countCodeGuess([tenant.id, purpose, holder]);
+export async function requireLinkByCode(visit: Visit, purpose: Purpose, holder: string, code: string) {
+  const { tenant } = visit;
+  const takeGuessBack = await countCodeGuess(visit, [tenant.id, purpose, holder]);
   const candidates = await db().link.updateManyAndReturn({
     where: {
       ...usableLinks(tenant, purpose),
@@ -86,8 +92,8 @@ export async function requireLinkByCode(tenant: Tenant, purpose: Purpose, holder
 /** What a person brings back from a message. */
 export type Ticket = { token: string } | { address: string; code: string };
 
-export function requireLinkByTicket(tenant: Tenant, purpose: Purpose, ticket: Ticket): Promise<Link> {
+export function requireLinkByTicket(visit: Visit, purpose: Purpose, ticket: Ticket): Promise<Link> {
   return "token" in ticket
-    ? requireLink(tenant, purpose, ticket.token)
-    : requireLinkByCode(tenant, purpose, ticket.address, ticket.code);
+    ? requireLink(visit.tenant, purpose, ticket.token)
+    : requireLinkByCode(visit, purpose, ticket.address, ticket.code);
 }

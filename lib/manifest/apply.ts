@@ -4,10 +4,11 @@ import { findManagedClient } from "@/lib/clients/directory";
 import { createClient, updateClient } from "@/lib/clients/manage";
 import type { NewClient } from "@/lib/clients/schema";
 import type { Transaction } from "@/lib/platform/database";
+import { conflict } from "@/lib/platform/errors";
 import { runtime } from "@/lib/platform/runtime";
 import { updateSettings } from "@/lib/settings/manage";
 import type { Tenant } from "@/lib/tenants/tenant";
-import { findAddressHolder, mainAddress } from "@/lib/users/contact";
+import { findAddressHolder, isReachedAt, mainAddress } from "@/lib/users/contact";
 import { createUser, updateUser } from "@/lib/users/manage";
 import type { NewUser } from "@/lib/users/schema";
 import type { Manifest } from "./manifest";
@@ -63,6 +64,13 @@ async function applyUser(tx: Transaction, actor: Actor, entry: NewUser): Promise
   if (!existing) {
     const { temporaryPassword } = await createUser(actor, entry, tx);
     return { subject, created: true, changed: [], generated: temporaryPassword };
+  }
+  if (existing.unclaimed || !isReachedAt(existing, address)) {
+    // Whoever typed it would get this entry's role, and keep their own password.
+    throw conflict(
+      entry.email ? "email" : "phone",
+      "An account has this address without having proved it. Verify or delete that account first.",
+    );
   }
   // A password, and the demand to change it, are only the first one.
   const { password, passwordHash, generatePassword, requirePasswordReset, ...profile } = entry;

@@ -7,9 +7,13 @@ import type { Delivery } from "./delivery";
 
 const TIMEOUTS = { connectionTimeout: 10_000, greetingTimeout: 15_000, socketTimeout: 60_000 };
 
+/** Servers often put off refusing a sender until it names a recipient. 5.7 is RFC 3463's class for policy. */
+const BLAMES_SENDER = /\b5\.7\.|\b(relay|sender|auth)/i;
+
 /** What nodemailer adds to the error for a server's reply. */
 interface SmtpError {
   responseCode?: number;
+  response?: string;
   command?: string;
 }
 
@@ -46,10 +50,11 @@ export async function deliverBySmtp(tenant: Tenant, { senderName, to, ...content
     });
     return { outcome: "sent" };
   } catch (error) {
-    const { responseCode, command } = error as SmtpError;
+    const { responseCode, response = "", command } = error as SmtpError;
     if (!responseCode) return { outcome: "delayed", cause: errorMessage(error) };
     // RFC 5321 §4.2.3: no such mailbox. Any other refusal may be a setting that the operator can mend.
-    const isFinal = command === "RCPT TO" && [501, 550, 551, 553].includes(responseCode);
+    const isFinal =
+      command === "RCPT TO" && [501, 550, 551, 553].includes(responseCode) && !BLAMES_SENDER.test(response);
     // The reply's text is left out, since a filter may quote the message in it.
     return {
       outcome: isFinal ? "refused" : "delayed",

@@ -3,7 +3,7 @@ import { HOUR, MINUTE } from "@/lib/platform/clock";
 import { addressBucket } from "@/lib/platform/network";
 import { defineRateLimit } from "@/lib/platform/rate-limit";
 import type { Tenant, Visit } from "@/lib/tenants/tenant";
-import { channelOf, requireChannel } from "./channels";
+import { type Channel, channelOf, requireChannel } from "./channels";
 import type { MessageKind } from "./compose";
 
 /** Longer than it takes to store a link and queue its message. */
@@ -26,11 +26,16 @@ export interface Sending {
   cooldown?: keyof typeof COOLDOWNS;
 }
 
-/** Throws 429 for a visitor who asks for too many messages, and is false for a recipient who has had enough. */
+/** Throws 429 for a visitor who asks for too many messages. */
+export function countSending(visit: Visit, channel: Channel): Promise<void> {
+  return perVisitor[channel].spend([visit.tenant.id, addressBucket(visit.address)]);
+}
+
+/** Counts the sending, and is false for a recipient who has had enough. */
 export async function maySend(visit: Visit, { kind, to, cooldown }: Sending): Promise<boolean> {
   const tenantId = visit.tenant.id;
   requireChannel(visit.tenant, channelOf(to));
-  await perVisitor[channelOf(to)].spend([tenantId, addressBucket(visit.address)]);
+  await countSending(visit, channelOf(to));
   if (cooldown && !(await COOLDOWNS[cooldown].allows([tenantId, kind, to]))) return false;
   return perRecipient.allows([tenantId, kind, to]);
 }

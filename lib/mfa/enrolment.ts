@@ -11,6 +11,7 @@ import { mustProveAddress, notify } from "@/lib/users/contact";
 import { codeAddress, type Factors, factorsOf, type FactorType, hasFactor } from "./factors";
 import { replaceRecoveryCodes } from "./recovery-codes";
 import type { Confirmed } from "./step-up";
+import { forgetBrowsers } from "./trusted-browsers";
 
 const MAX_PASSKEYS = 20;
 
@@ -83,6 +84,7 @@ export async function finishEnrolment(
   if (hasFactor(before)) return { type, recoveryCodes: undefined };
 
   await tx.db.user.update({ where: { id: user.id }, data: { passwordChannel: null } });
+  await forgetBrowsers(tx, user.id);
   // From now on a step-up takes a factor, and they have just shown this one.
   if (session) await tx.db.session.update({ where: { id: session.id }, data: { steppedUpAt: now() } });
   return { type, recoveryCodes: await replaceRecoveryCodes(tx, self) };

@@ -42,6 +42,15 @@ export function codeAddress(tenant: Tenant, user: User, channel: Channel): strin
   return canSend(tenant, channel) ? verifiedAddress(user, channel) : null;
 }
 
+/**
+ * Whoever can read this channel could have given the first factor. That includes a password which a message
+ * reset, or a reset would turn a mailbox into both factors.
+ */
+export function firstChannelOf(method: string, user: User): Channel | null {
+  if (method === "email" || method === "sms") return method;
+  return method === "password" ? (user.passwordChannel as Channel | null) : null;
+}
+
 /** Those that can follow a first factor which came over `firstChannel`, the one to ask for first. */
 export function usableFactors(tenant: Tenant, user: User, factors: Factors, firstChannel: Channel | null) {
   const isUsable = (type: FactorType | "passkey") => {
@@ -66,12 +75,13 @@ export async function requireWayIn(tx: Transaction, tenant: Tenant, user: User):
   throw new DomainError(409, "last_sign_in_method", "This would leave no way to sign in. Add another first.");
 }
 
-/** For an account that changes hands, or whose holder has lost them all. */
-export async function removeAllFactors(tx: Transaction, source: Source, userId: string): Promise<void> {
+/** For an account that changes hands, or whose holder has lost them all. False if it had none. */
+export async function removeAllFactors(tx: Transaction, source: Source, userId: string): Promise<boolean> {
   const where = { tenantId: source.tenant.id, userId };
   const removed = [await tx.db.factor.deleteMany({ where }), await tx.db.passkey.deleteMany({ where })];
   await tx.db.recoveryCode.deleteMany({ where });
   await tx.db.trustedBrowser.deleteMany({ where });
-  if (removed.some(({ count }) => count > 0))
-    await audit(tx, source, { action: "mfa.reset", targetId: userId });
+  if (removed.every(({ count }) => count === 0)) return false;
+  await audit(tx, source, { action: "mfa.reset", targetId: userId });
+  return true;
 }

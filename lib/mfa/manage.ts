@@ -111,7 +111,7 @@ export async function removeFactor(
   if (type !== "totp") return changeOwnAccount(await confirm(self), remove);
 
   if (!code) throw invalidField("code", "required", "This field is required.");
-  const takeGuessBack = await countCodeGuess(secondStepGuesses(self));
+  const takeGuessBack = await countCodeGuess(self, secondStepGuesses(self));
   await changeOwnAccount(self, async (tx, user) => {
     const isRight = (await spendTotpCode(tx, user.id, code)) || (await spendRecoveryCode(tx, self, code));
     if (!isRight) throw wrongCode();

@@ -54,7 +54,7 @@ async function redeemContactCode<Result>(
   code: string,
   apply: (tx: Transaction, user: User) => Promise<Result>,
 ): Promise<Result> {
-  const link = await requireLinkByCode(self.tenant, "contact_code", holderOf(self, channel), code);
+  const link = await requireLinkByCode(self, "contact_code", holderOf(self, channel), code);
   const { address } = link;
   if (!address || link.userId !== self.user.id) throw wrongCode();
   const prove = async (tx: Transaction, user: User | null) => {

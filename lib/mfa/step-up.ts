@@ -4,7 +4,7 @@ import { DomainError } from "@/lib/platform/errors";
 import type { Session } from "@/lib/sessions/session";
 import type { Tenant } from "@/lib/tenants/tenant";
 import type { Self, SignedIn } from "@/lib/users/self";
-import { type Factors, factorsOf, hasFactor } from "./factors";
+import { type Factors, factorsOf, firstChannelOf, hasFactor, usableFactors } from "./factors";
 
 /**
  * A person who has just proved who they are. Every sensitive change takes one, and only this file and the
@@ -33,9 +33,13 @@ export async function confirm(self: SignedIn, { gavePassword = false } = {}): Pr
     return { ...self, confirmedIn: self.session.id };
   }
   const firstMethod = self.user.passwordHash ? "password" : "passwordless";
-  const methods = hasFactor(factors)
-    ? [...factors.types, ...(factors.passkeys > 0 ? ["passkey"] : [])]
-    : [firstMethod];
+  const usable = usableFactors(
+    self.tenant,
+    self.user,
+    factors,
+    firstChannelOf(self.session.authMethod, self.user),
+  );
+  const methods = hasFactor(factors) ? usable : [firstMethod];
   throw new DomainError(403, "step_up_required", "Confirm that it is you first, at /api/auth/mfa/step-up.", {
     details: { methods },
   });

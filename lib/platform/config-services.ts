@@ -18,15 +18,15 @@ export interface TwilioConfig {
 
 export function readSmtpConfig(read: Read): SmtpConfig | undefined {
   const [url, from] = [read("SMTP_URL"), read("MAIL_FROM")];
+  if (from && !/^([^<>\r\n]*<[^\s<>@]+@[^\s<>@]+>|[^\s<>@]+@[^\s<>@]+)$/.test(from)) {
+    throw new Error('MAIL_FROM must look like id@example.com or "Example <id@example.com>".');
+  }
   if (!url) return undefined;
   if (!/^smtps?:\/\/[^/]/.test(url) || !URL.canParse(url)) {
     throw new Error(
       "SMTP_URL must look like smtp://user:password@host:587 or smtps://user:password@host:465, " +
         "with any special character of the password percent-encoded.",
     );
-  }
-  if (from && !/^([^<>\r\n]*<[^\s<>@]+@[^\s<>@]+>|[^\s<>@]+@[^\s<>@]+)$/.test(from)) {
-    throw new Error('MAIL_FROM must look like id@example.com or "Example <id@example.com>".');
   }
   return { url, from };
 }

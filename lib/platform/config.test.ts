@@ -34,6 +34,16 @@ test.each([
   ["PORTICO_ALLOW_OUTBOUND", "10"],
   ["PORTICO_ALLOW_HTTP", "maybe"],
   ["PORTICO_LOG_LEVEL", "loud"],
+  ["SMTP_URL", "mail.example.com:587"],
+  ["SMTP_URL", "smtp://user:hunter2/x@mail.example.com"],
+  ["MAIL_FROM", "Example"],
+  ["PORTICO_PWNED_PASSWORDS_URL", "http://mirror.example"],
 ])("%s=%s is refused by name, without its secret", (name, value) => {
   expect(() => readConfig({ [name]: value })).toThrow(new RegExp(`^${name} (?!.*hunter2)`));
+});
+
+test("half of Twilio's variables is refused", () => {
+  expect(() => readConfig({ TWILIO_ACCOUNT_SID: "AC0", TWILIO_AUTH_TOKEN: "hunter2" })).toThrow(
+    /TWILIO_FROM/,
+  );
 });

@@ -66,6 +66,11 @@ export function isStorableText(text: string): boolean {
   return !/[\0\p{Surrogate}]/u.test(text);
 }
 
+/** Cuts text short without leaving half of a surrogate pair. */
+export function clip(text: string | undefined, maxLength: number): string | undefined {
+  return text?.slice(0, maxLength).replace(/\p{Surrogate}/gu, "");
+}
+
 /** Text that may be cleared: a blank value is stored as null. */
 export function blankAsNull<Schema extends z.ZodType>(schema: Schema) {
   return z.preprocess(

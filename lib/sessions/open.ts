@@ -4,7 +4,7 @@ import { digest, randomToken } from "@/lib/platform/crypto";
 import type { Transaction } from "@/lib/platform/database";
 import type { Visit } from "@/lib/tenants/tenant";
 import { type Account, MAX_ACCOUNTS } from "./accounts";
-import { MULTI_FACTOR } from "./assurance";
+import { usedOwnFactor } from "./assurance";
 import { endSessions } from "./end";
 import type { Authentication } from "./session";
 
@@ -36,7 +36,7 @@ export async function openSession(tx: Transaction, visit: Visit, opening: Openin
   const maxExpiresAt = addSeconds(time, sessionMaxTtl);
   const data = {
     ...authentication,
-    steppedUpAt: authentication.acr === MULTI_FACTOR ? time : null,
+    steppedUpAt: usedOwnFactor(authentication) ? time : null,
     tokenDigest: digest(token),
     browserDigest,
     ipAddress: visit.address,
@@ -73,8 +73,9 @@ export async function stepUpSession(
   tx: Transaction,
   visit: Visit,
   id: string,
-  { user, authentication: { acr, amr, secondFactor }, accounts }: Opening,
+  { user, authentication, accounts }: Opening,
 ): Promise<Opened | undefined> {
+  const { acr, amr, secondFactor } = authentication;
   const token = randomToken();
   const { count } = await tx.db.session.updateMany({
     where: { id, tenantId: visit.tenant.id, userId: user.id, endedAt: null },
@@ -83,7 +84,7 @@ export async function stepUpSession(
       amr,
       secondFactor,
       tokenDigest: digest(token),
-      steppedUpAt: acr === MULTI_FACTOR ? now() : null,
+      steppedUpAt: usedOwnFactor(authentication) ? now() : null,
     },
   });
   if (count === 0) return undefined;

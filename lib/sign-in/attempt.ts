@@ -16,6 +16,7 @@ interface Progress {
   freshAfter: Date | null;
   proof: Proof | null;
   tries: number;
+  mfaTokenDigest: string | null;
   choosing: boolean;
   chosenSessionId: string | null;
   sessionId: string | null;
@@ -40,6 +41,7 @@ const BLANK: Omit<Attempt, "id"> = {
   freshAfter: null,
   proof: null,
   tries: 0,
+  mfaTokenDigest: null,
   choosing: false,
   chosenSessionId: null,
   sessionId: null,
@@ -146,7 +148,7 @@ export async function updateAttempt(attempt: Attempt, changes: Partial<Progress>
 
 /** Begins the steps anew, for whoever this proof names. */
 export function setProof(attempt: Attempt, proof: Proof): Promise<boolean> {
-  return updateAttempt(attempt, { proof, tries: 0, choosing: false });
+  return updateAttempt(attempt, { proof, tries: 0, mfaTokenDigest: null, choosing: false });
 }
 
 /** Builds on the proof as it was read, or spends it. False if another request got there first. */

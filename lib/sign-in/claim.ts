@@ -5,7 +5,7 @@ import { now } from "@/lib/platform/clock";
 import type { Transaction } from "@/lib/platform/database";
 import { endSessions } from "@/lib/sessions/end";
 import type { Visit } from "@/lib/tenants/tenant";
-import { CONTACT_FIELDS, mainAddress } from "@/lib/users/contact";
+import { CONTACT_FIELDS, mainAddress, notify } from "@/lib/users/contact";
 import type { User } from "@/lib/users/directory";
 
 /**
@@ -17,7 +17,7 @@ export async function proveAddress(
   visit: Visit,
   user: User,
   address: string,
-  isRegistrant: boolean,
+  { isRegistrant = false, setsPassword = false },
 ) {
   const channel = channelOf(address);
   const { verified } = CONTACT_FIELDS[channel];
@@ -33,7 +33,8 @@ export async function proveAddress(
       data: { ...otherAddress, passwordHash: null, epoch: { increment: 1 } },
     });
     await tx.db.consent.deleteMany({ where: { userId: user.id } });
-    await removeAllFactors(tx, source, user.id);
+    if (await removeAllFactors(tx, source, user.id)) await notify(tx, source, user, "factorRemoved");
+    if (user.passwordHash && !setsPassword) await notify(tx, source, user, "passwordRemoved");
     await endSessions(tx, source, { userId: user.id }, "revocation");
     await audit(tx, source, { action: "user.claimed", targetId: user.id });
   }

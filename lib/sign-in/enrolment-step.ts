@@ -1,13 +1,15 @@
 import { by } from "@/lib/audit/audit";
+import { firstChannelOf } from "@/lib/mfa/factors";
 import { confirm, type Confirmed } from "@/lib/mfa/step-up";
 import { unauthenticated } from "@/lib/platform/errors";
+import { meetsMandate } from "@/lib/sessions/assurance";
 import type { Browser } from "@/lib/sessions/session";
 import type { Visit } from "@/lib/tenants/tenant";
 import { findSignedIn } from "@/lib/users/self";
-import { reviseProof, type StoredAttempt } from "./attempt";
+import { type Attempt, newAttempt, reviseProof, type StoredAttempt } from "./attempt";
 import { waitingAt } from "./challenge";
 import { nextStep, type StepNamed } from "./next-step";
-import { type ProvenFactor, withSecondFactor } from "./proof";
+import { proofOfSession, type ProvenFactor, withSecondFactor } from "./proof";
 
 /** Someone who adds a factor: in their portal, or during a sign-in that has no session yet. */
 export interface Enroller extends Confirmed {
@@ -45,6 +47,17 @@ export async function countEnrolment(
   if (!attempt?.proof) return undefined;
   const proof = withSecondFactor(attempt.proof, enrolled);
   return (await reviseProof(attempt, proof)) ? { ...attempt, proof } : attempt;
+}
+
+/** The same for a session that a mandate holds back. */
+export function stepUpByEnrolment(
+  { tenant, user, session }: Enroller,
+  enrolled: ProvenFactor,
+): Attempt | undefined {
+  if (!session || meetsMandate(tenant, session)) return undefined;
+  const proof = proofOfSession(session);
+  const isSameChannel = firstChannelOf(proof.method, user) === enrolled.type;
+  return newAttempt({ proof: isSameChannel ? proof : withSecondFactor(proof, enrolled) });
 }
 
 /** It changes nothing where a factor is mandated. */

@@ -1,6 +1,7 @@
 import { findActiveClientBySlug } from "@/lib/clients/client";
 import { pickLocale } from "@/lib/i18n/messages";
 import type { Link } from "@/lib/links/links";
+import { clip } from "@/lib/platform/validation";
 import type { Browser } from "@/lib/sessions/session";
 import type { Tenant, Visit } from "@/lib/tenants/tenant";
 import type { User } from "@/lib/users/directory";
@@ -33,9 +34,9 @@ export async function checkedJourney(tenant: Tenant, browser: Browser, said: Jou
   const found = said.attemptId ? await findAttempt(tenant, browser, said.attemptId) : undefined;
   if (found?.state === "open") return journeyOfAttempt(tenant, found.attempt);
   return {
-    clientSlug: said.clientSlug?.slice(0, 64),
+    clientSlug: clip(said.clientSlug, 64),
     returnTo: safeReturnTo(said.returnTo),
-    uiLocales: said.uiLocales?.slice(0, 100),
+    uiLocales: clip(said.uiLocales, 100),
   };
 }
 

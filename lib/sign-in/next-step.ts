@@ -1,7 +1,7 @@
 import type { Client } from "@/lib/clients/client";
 import { MAX_TRIES } from "@/lib/links/codes";
 import type { Channel } from "@/lib/messages/channels";
-import { factorsOf, hasFactor } from "@/lib/mfa/factors";
+import { factorsOf, firstChannelOf, hasFactor } from "@/lib/mfa/factors";
 import { isRecentlyConfirmed } from "@/lib/mfa/step-up";
 import { isRemembered } from "@/lib/mfa/trusted-browsers";
 import { hasConsented } from "@/lib/oauth/authorize/consent";
@@ -10,7 +10,7 @@ import { OAuthError } from "@/lib/oauth/errors";
 import { identifierFor } from "@/lib/oauth/tokens/subject";
 import { ago, MINUTE, now } from "@/lib/platform/clock";
 import { type Account, accountsOf } from "@/lib/sessions/accounts";
-import { meetsMandate, MULTI_FACTOR, REMEMBERED } from "@/lib/sessions/assurance";
+import { meetsMandate, MULTI_FACTOR, REMEMBERED, UNENROLLED } from "@/lib/sessions/assurance";
 import { type Browser, type Session, slideSession } from "@/lib/sessions/session";
 import type { Tenant } from "@/lib/tenants/tenant";
 import { mustProveAddress } from "@/lib/users/contact";
@@ -18,13 +18,7 @@ import { findUser, maySignIn, type User } from "@/lib/users/directory";
 import { normalizeIdentifier } from "@/lib/users/schema";
 import type { Attempt } from "./attempt";
 import { type Proof, PROOF_LIFETIME, proofOfSession } from "./proof";
-import {
-  type Demand,
-  demandOf,
-  firstChannelOf,
-  planSecondFactor,
-  type SecondFactorPlan,
-} from "./second-factor-policy";
+import { type Demand, demandOf, planSecondFactor, type SecondFactorPlan } from "./second-factor-policy";
 
 /** A code that was sent has its own, longer time. */
 const SECOND_STEP_LIFETIME = 5 * MINUTE;
@@ -87,21 +81,21 @@ async function stepAfterProof(situation: Situation, given: Proof): Promise<Step>
   let proof = given;
   const factors = await factorsOf(user.id);
   const plan = planSecondFactor(tenant, user, factors, proof, demand);
-  if (plan.isDue && !proof.secondFactor) {
+  if (plan.isDue) {
     if (!plan.isExcusable || !(await isRemembered(tenant, user, browser))) {
       if (attempt.tries >= MAX_TRIES) return { name: "credential", lapse: "exhausted" };
       const deadline = proof.sentCode?.expiresAt ?? proof.provenAt + SECOND_STEP_LIFETIME * 1000;
       if (deadline < now().getTime()) return { name: "credential", lapse: "expired" };
       return { name: "second_factor", user, proof, plan };
     }
-    proof = { ...proof, secondFactor: REMEMBERED };
+    proof = { ...proof, secondFactor: plan.isUnenrolled ? UNENROLLED : REMEMBERED };
   }
 
   // After the second factor, so that a password alone changes nothing.
   if (user.requirePasswordReset) return { name: "password_change", user, proof: given };
   if (plan.mustEnrol || (proof.wantsPasskey && !hasFactor(factors))) {
     if (mustProveAddress(tenant, user)) return { name: "verification", user, proof: given };
-    const firstChannel = firstChannelOf(proof, user, factors);
+    const firstChannel = firstChannelOf(proof.method, user);
     return { name: "enrolment", user, proof: given, isOptional: !plan.mustEnrol, firstChannel };
   }
   return { name: "open_session", user, proof, accounts };

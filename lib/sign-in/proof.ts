@@ -1,7 +1,7 @@
 import type { Channel } from "@/lib/messages/channels";
 import type { SecondFactor } from "@/lib/mfa/factors";
 import { MINUTE, now } from "@/lib/platform/clock";
-import { MULTI_FACTOR, REMEMBERED, SINGLE_FACTOR } from "@/lib/sessions/assurance";
+import { MULTI_FACTOR, REMEMBERED, SINGLE_FACTOR, UNENROLLED } from "@/lib/sessions/assurance";
 import type { Authentication, Session } from "@/lib/sessions/session";
 
 /** How long the steps after the first may take before the person must start over. */
@@ -33,7 +33,7 @@ export interface Proof {
   amr: string[];
   /** In milliseconds since 1970. */
   provenAt: number;
-  secondFactor?: SecondFactor | typeof REMEMBERED;
+  secondFactor?: SecondFactor | typeof REMEMBERED | typeof UNENROLLED;
   /** The code that was sent for the second step. */
   sentCode?: { channel: Channel; address: string; digest: string; expiresAt: number };
   /** The open session that stands in for the first factor, and is to be stepped up. */
@@ -70,7 +70,14 @@ export function withSecondFactor(proof: Proof, { type, passkey }: ProvenFactor):
   return { ...proof, secondFactor: type, amr, sentCode: undefined };
 }
 
+/** The code is no second factor if mail also reset the password. */
+export function withUnenrolledCode(proof: Proof, firstChannel: Channel | null): Proof {
+  const { amr } = withSecondFactor(proof, { type: "email" });
+  const truthful = amr.filter((value) => value !== "mfa" || firstChannel !== "email");
+  return { ...proof, secondFactor: UNENROLLED, amr: truthful, sentCode: undefined };
+}
+
 export function authenticationOf({ provenAt, method, amr, secondFactor }: Proof): Authentication {
-  const acr = secondFactor && secondFactor !== REMEMBERED ? MULTI_FACTOR : SINGLE_FACTOR;
+  const acr = amr.includes("mfa") ? MULTI_FACTOR : SINGLE_FACTOR;
   return { authTime: new Date(provenAt), authMethod: method, acr, amr, secondFactor: secondFactor ?? null };
 }

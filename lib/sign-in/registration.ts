@@ -15,8 +15,6 @@ import { isUsernameFree } from "@/lib/users/usernames";
 export interface Registration {
   name?: string | undefined;
   username?: string | undefined;
-  /** Beside an email address. */
-  phone?: string | undefined;
   passwordHash?: string | undefined;
   locale: string;
 }
@@ -54,7 +52,7 @@ export async function register(
   tx: Transaction,
   visit: Visit,
   address: string,
-  { username, phone, ...profile }: Registration,
+  { username, ...profile }: Registration,
   { isProved }: { isProved: boolean },
 ): Promise<User | undefined> {
   const { tenant } = visit;
@@ -68,9 +66,8 @@ export async function register(
     data: {
       ...profile,
       tenantId: tenant.id,
-      // Someone else may have taken either while the message was on its way. The portal can set them later.
+      // Someone else may have taken it while the message was on its way. The portal can set another.
       username: username && (await isUsernameFree(tenant, username, undefined, tx)) ? username : null,
-      phone: phone && !(await findAddressHolder(tenant, phone, tx)) ? phone : null,
       [fields.address]: address,
       [fields.verified]: isProved,
       unclaimed: !isProved,

@@ -1,8 +1,8 @@
 // When a sign-in needs a second factor, and which ones it may use.
 import type { Client } from "@/lib/clients/client";
-import { canSend, type Channel } from "@/lib/messages/channels";
-import { type Factors, hasFactor, type SecondFactor, usableFactors } from "@/lib/mfa/factors";
-import { isMfaMandated, MULTI_FACTOR, SINGLE_FACTOR } from "@/lib/sessions/assurance";
+import { canSend } from "@/lib/messages/channels";
+import { type Factors, firstChannelOf, hasFactor, type SecondFactor, usableFactors } from "@/lib/mfa/factors";
+import { isMfaMandated, MULTI_FACTOR, SINGLE_FACTOR, UNENROLLED } from "@/lib/sessions/assurance";
 import type { Tenant } from "@/lib/tenants/tenant";
 import type { User } from "@/lib/users/directory";
 import type { Attempt } from "./attempt";
@@ -27,19 +27,12 @@ export function demandOf(tenant: Tenant, client: Client | null, { request, stepU
   };
 }
 
-/**
- * Whoever can read this channel could have given the first factor. That includes a password which a message
- * reset, or a reset would turn a mailbox into both factors.
- */
-export function firstChannelOf({ method }: Proof, user: User, factors: Factors): Channel | null {
-  if (method === "email" || method === "sms") return method;
-  return method === "password" && hasFactor(factors) ? (user.passwordChannel as Channel | null) : null;
-}
-
 export interface SecondFactorPlan {
   isDue: boolean;
   /** The one to ask for first. It can be empty though a factor is due, and then there is no way on. */
   options: SecondFactor[];
+  /** The person has no factor, and the setting `emailCodeAfterPassword` sends them a code instead. */
+  isUnenrolled: boolean;
   /** Whether "remember this browser" applies. */
   isExcusable: boolean;
   mustEnrol: boolean;
@@ -52,23 +45,25 @@ export function planSecondFactor(
   proof: Proof,
   demand: Demand,
 ): SecondFactorPlan {
-  const firstChannel = firstChannelOf(proof, user, factors);
-  const isOwnPassword = proof.method === "password" && firstChannel === null;
-  const isExcusable = isOwnPassword && !demand.prefersAal2 && tenant.settings.rememberBrowserTtl > 0;
-  const needsMoreThanPassword = proof.method === "password" && tenant.settings.emailCodeAfterPassword;
+  const firstChannel = firstChannelOf(proof.method, user);
+  const isPassword = proof.method === "password";
+  const isExcusable = isPassword && !demand.prefersAal2 && tenant.settings.rememberBrowserTtl > 0;
 
-  if (!hasFactor(factors)) {
-    const getsEmailCode = needsMoreThanPassword && user.email !== null && canSend(tenant, "email");
-    const mustEnrol = demand.mandated || (!getsEmailCode && (demand.requiresAal2 || needsMoreThanPassword));
-    return { isDue: getsEmailCode, options: getsEmailCode ? ["email"] : [], isExcusable, mustEnrol };
+  if (hasFactor(factors)) {
+    const options: SecondFactor[] = usableFactors(tenant, user, factors, firstChannel);
+    if (factors.recoveryCodes > 0) options.push("recovery_code");
+    const isDue = proof.secondFactor === undefined || proof.secondFactor === UNENROLLED;
+    return { isDue, options, isUnenrolled: false, isExcusable, mustEnrol: false };
   }
 
-  // Adding a passkey does not take away the password that the person keeps. It does guard every other way in.
-  const isPasswordEnough =
-    isOwnPassword &&
-    factors.types.length === 0 &&
-    !(demand.mandated || demand.prefersAal2 || needsMoreThanPassword);
-  const options: SecondFactor[] = usableFactors(tenant, user, factors, firstChannel);
-  if (factors.recoveryCodes > 0) options.push("recovery_code");
-  return { isDue: !isPasswordEnough, options, isExcusable, mustEnrol: false };
+  const needsCode = isPassword && tenant.settings.emailCodeAfterPassword;
+  const getsCode = needsCode && user.email !== null && canSend(tenant, "email");
+  const reachesAal2 = getsCode && firstChannel !== "email";
+  return {
+    isDue: getsCode && proof.secondFactor === undefined,
+    options: getsCode ? ["email"] : [],
+    isUnenrolled: true,
+    isExcusable,
+    mustEnrol: demand.mandated || (needsCode && !getsCode) || (demand.requiresAal2 && !reachesAal2),
+  };
 }

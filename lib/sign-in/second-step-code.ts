@@ -1,6 +1,7 @@
 import { codeDigest, newCode } from "@/lib/links/codes";
 import type { Channel } from "@/lib/messages/channels";
 import { sendMessage } from "@/lib/messages/send";
+import { countSending } from "@/lib/messages/throttle";
 import { SENT_CODE_LIFETIME } from "@/lib/mfa/message-factor";
 import { fromNow, HOUR } from "@/lib/platform/clock";
 import { transaction } from "@/lib/platform/database";
@@ -26,6 +27,7 @@ export async function sendSecondStepCode(
   if (!address || !plan.options.includes(channel)) {
     throw new DomainError(409, "factor_unavailable", "This sign-in cannot use that factor.");
   }
+  await countSending(visit, channel);
   await codesPerUser.spend([tenant.id, user.id, channel]);
   const voice = await voiceFor(visit, await journeyOfAttempt(tenant, attempt), user);
   const code = newCode();

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { by } from "@/lib/audit/audit";
 import { codeDigest, countCodeGuess, TypedCode, wrongCode } from "@/lib/links/codes";
-import { FACTOR_TYPES, type SecondFactor, secondStepGuesses } from "@/lib/mfa/factors";
+import { FACTOR_TYPES, firstChannelOf, type SecondFactor, secondStepGuesses } from "@/lib/mfa/factors";
 import { Assertion, findPasskey, spendAssertion } from "@/lib/mfa/passkeys/assertion";
 import { refusedPasskey } from "@/lib/mfa/passkeys/ceremony";
 import { spendRecoveryCode } from "@/lib/mfa/recovery-codes";
@@ -15,10 +15,10 @@ import type { Visit } from "@/lib/tenants/tenant";
 import { CONTACT_FIELDS } from "@/lib/users/contact";
 import { lockUser } from "@/lib/users/directory";
 import type { Self } from "@/lib/users/self";
-import { reviseProof, spendTry, type StoredAttempt } from "./attempt";
+import { reviseProof, spendTry, type StoredAttempt, updateAttempt } from "./attempt";
 import { recordFailure } from "./failures";
 import type { StepNamed } from "./next-step";
-import { type ProvenFactor, withSecondFactor } from "./proof";
+import { type ProvenFactor, withSecondFactor, withUnenrolledCode } from "./proof";
 
 export const SecondStepAnswer = z.object({
   code: TypedCode.optional(),
@@ -52,15 +52,18 @@ export async function answerSecondStep(
   if (!kind) throw invalidField("code", "required", "Give one of code, recoveryCode and passkey.");
   if (!(await spendTry(attempt))) throw challengeOver();
   // Only six digits can be guessed. The other kinds stay open, so a guesser cannot lock the person out.
-  const takeGuessBack = kind === "code" ? await countCodeGuess(secondStepGuesses(self)) : undefined;
+  const takeGuessBack = kind === "code" ? await countCodeGuess(visit, secondStepGuesses(self)) : undefined;
 
   const proof = await transaction(async (tx) => {
     await lockUser(tx, visit.tenant, user.id);
     const factor = await spendAnswer(tx, self, attempt, step, answer);
-    const proven = withSecondFactor(step.proof, factor);
+    const proven = plan.isUnenrolled
+      ? withUnenrolledCode(step.proof, firstChannelOf(step.proof.method, user))
+      : withSecondFactor(step.proof, factor);
     // Throwing gives back the code that this request spent.
     if (!(await reviseProof(attempt, proven, tx))) throw challengeOver();
-    await vouchForPassword(tx, step);
+    await updateAttempt(attempt, { mfaTokenDigest: null }, tx);
+    if (!plan.isUnenrolled) await vouchForPassword(tx, step);
     const [browserToken] = browser.tokens;
     if (answer.remember && plan.isExcusable && browserToken) await rememberBrowser(tx, self, browserToken);
     return proven;

@@ -9,7 +9,7 @@ import { endSessions } from "@/lib/sessions/end";
 import type { Tenant } from "@/lib/tenants/tenant";
 import { mainAddress } from "./contact";
 import { replacePassword, resolvePassword } from "./credentials";
-import { countActiveOwners, findUser, lockDirectory, type User, usersOf, viewUser } from "./directory";
+import { countActiveOwners, lockDirectory, lockUser, type User, usersOf, viewUser } from "./directory";
 import type { NewUser, PasswordChange, UserPatch } from "./schema";
 
 const IDENTIFIER_NAMES = { email: "email address", username: "username", phone: "phone number" };
@@ -54,6 +54,14 @@ export function updateUser(actor: Actor, id: string, patch: UserPatch, outer?: T
     if (!mainAddress({ ...user, ...changes })) {
       throw invalidField("email", "required", "This account needs an email address or a phone number.");
     }
+    const unclaimed = user.unclaimed && !vouchesForAddress(user, changes);
+    if (unclaimed && changes.role !== undefined) {
+      throw invalidField(
+        "role",
+        "address_not_verified",
+        "Anyone could have signed up with this address. Verify it first.",
+      );
+    }
     await requireAuthorityOver(tx, actor, changes.role);
     await requireFreeIdentifiers(tx, actor.tenant, changes);
     if (changes.role !== undefined || changes.isActive === false)
@@ -65,7 +73,7 @@ export function updateUser(actor: Actor, id: string, patch: UserPatch, outer?: T
       data: {
         ...changes,
         address: jsonOrNull(changes.address),
-        unclaimed: user.unclaimed && !vouchesForAddress(user, changes),
+        unclaimed,
         epoch: { increment: signsOut ? 1 : 0 },
         updatedAt: now(),
       },
@@ -110,7 +118,7 @@ export function deleteUser(actor: Actor, id: string): Promise<{ id: string }> {
 
 async function userToChange(tx: Transaction, actor: Actor, id: string): Promise<User> {
   await lockDirectory(tx, actor.tenant);
-  const user = await findUser(actor.tenant, id, tx);
+  const user = await lockUser(tx, actor.tenant, id);
   if (!user) throw notFound("user");
   await requireAuthorityOver(tx, actor, user.role);
   return user;

@@ -88,7 +88,7 @@ export default async function SecondStepPage() {
             </p>
           </HostedForm>
         )}
-        {attempt.stepUp && plan.options.length > 0 ? (
+        {attempt.stepUp && plan.options.some((option) => option !== "recovery_code") ? (
           <CancelSignIn />
         ) : (
           <HostedForm action="/login/restart" hidden={attemptFields}>

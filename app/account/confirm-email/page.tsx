@@ -1,15 +1,26 @@
+import { redirect } from "next/navigation";
 import { HostedForm } from "@/components/hosted/form";
 import { RICH_TEXT } from "@/components/hosted/hosted-card";
 import { inspectEmailChange } from "@/lib/account/email-change";
+import { DAY } from "@/lib/platform/clock";
+import { defineSealedParameter } from "@/lib/platform/sealed-parameter";
 import { tenantUrl } from "@/lib/tenants/tenant";
 import { hostedWording, pageContext } from "../../page-context";
 import { requireSignIn } from "../../require-sign-in";
 import { TaskPage } from "../portal-page";
 
+const PATH = "/account/confirm-email";
+
+/** A sign-in stores the address that it returns to, which therefore must not hold the token in the clear. */
+const changeLink = defineSealedParameter<string>("email-change", DAY);
+
 export default async function ConfirmEmailPage() {
   const { tenant, query } = await pageContext();
   const { t } = await hostedWording();
-  const change = await inspectEmailChange(tenant, "email_change", query.token ?? "");
+  if (query.token)
+    redirect(tenantUrl(tenant, PATH, { link: changeLink.seal(tenant.id, query.token.slice(0, 100)) }));
+  const token = changeLink.open(tenant.id, query.link);
+  const change = await inspectEmailChange(tenant, "email_change", token ?? "");
   if (!change || change.canceled) {
     return (
       <TaskPage
@@ -27,7 +38,7 @@ export default async function ConfirmEmailPage() {
   const { user } = (await requireSignIn()).self;
   const title = t("emailChange.title");
   if (user.id !== change.userId) {
-    const returnTo = `/account/confirm-email?token=${query.token}`;
+    const returnTo = `${PATH}?link=${query.link}`;
     return (
       <TaskPage title={title} lead={t("emailChange.otherAccount")} back="/account">
         <a
@@ -45,7 +56,7 @@ export default async function ConfirmEmailPage() {
       lead={t.rich("emailChange.confirmLead", { ...RICH_TEXT, address: change.to })}
       back="/account/profile"
     >
-      <HostedForm action="/account/submit/confirm-email" hidden={{ user: user.id, token: query.token }}>
+      <HostedForm action="/account/submit/confirm-email" hidden={{ user: user.id, token, link: query.link }}>
         <button className="button button-primary">{t("common.confirm")}</button>
       </HostedForm>
     </TaskPage>

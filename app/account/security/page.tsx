@@ -101,7 +101,7 @@ async function FactorsPanel() {
   } = await describeFactors(self);
   const active: Enrollable[] = [
     ...factors.map(({ type }) => type),
-    ...(passkeys > 0 && factors.length > 0 ? ["passkey" as const] : []),
+    ...(passkeys > 0 ? ["passkey" as const] : []),
   ];
   const shown = ([...FACTOR_TYPES, "passkey"] as const).filter(
     (type) => active.includes(type) || (type !== "passkey" && available.includes(type)),

@@ -50,7 +50,7 @@ export const PROFILE_FORMS = {
 
   "confirm-email": accountForm({
     page: "/account/confirm-email",
-    carry: ["token"],
+    carry: ["link"],
     async handle(self, { browser, fields }) {
       if (!(await confirmEmailChange(self, fields.token ?? ""))) throw unusableLink();
       return { ...doneAt(self, "/login", "emailChanged"), browser: withoutAccount(browser) };

@@ -58,14 +58,14 @@ export async function createRecoveryLink(
       "This account is deactivated. An owner must activate it first.",
     );
   }
-  const hadFactor = hasFactor(await factorsOf(user.id, tx));
-  if (resetMfa && hadFactor) {
-    await removeAllFactors(tx, actor, user.id);
+  if (resetMfa && (await removeAllFactors(tx, actor, user.id)))
     await notify(tx, actor, user, "factorRemoved");
-  }
   const token = await createLink(tx, actor.tenant, { purpose: "recovery", lifetime: HOUR, user });
   await audit(tx, actor, { action: "user.recovery_link_created", targetId: user.id });
-  return { link: tenantUrl(actor.tenant, "/reset-password", { token }), needsFactor: hadFactor && !resetMfa };
+  return {
+    link: tenantUrl(actor.tenant, "/reset-password", { token }),
+    needsFactor: hasFactor(await factorsOf(user.id, tx)),
+  };
 }
 
 async function findResetLink(tenant: Tenant, token: string): Promise<Link | null> {
@@ -94,9 +94,8 @@ export async function resetPassword(visit: Visit, token: string, password: strin
 
   const updated = await redeemLink(tenant, link, async (tx, found) => {
     if (!found || !isStillTheirs(link, found)) return undefined;
-    const user = address ? await proveAddress(tx, visit, found, address, false) : found;
-    const passwordChannel = hasFactor(await factorsOf(user.id, tx)) ? channel : null;
-    return replacePassword(tx, by(visit, "user", user.id), user, { passwordHash, passwordChannel });
+    const user = address ? await proveAddress(tx, visit, found, address, { setsPassword: true }) : found;
+    return replacePassword(tx, by(visit, "user", user.id), user, { passwordHash, passwordChannel: channel });
   });
   if (address) await forgetSendings(tenant, "passwordReset", address);
   return {

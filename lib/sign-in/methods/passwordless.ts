@@ -61,7 +61,7 @@ export async function passwordlessAddress(tenant: Tenant, token: string): Promis
 export async function confirmPasswordless(visit: Visit, browser: Browser, ticket: Ticket) {
   const { tenant } = visit;
   requireEnabled(tenant);
-  const link = await requireLinkByTicket(tenant, "passwordless", ticket).catch(async (error: unknown) => {
+  const link = await requireLinkByTicket(visit, "passwordless", ticket).catch(async (error: unknown) => {
     if ("address" in ticket && isDomainError(error) && error.code === "invalid_code") {
       const user = await findUserReachedAt(tenant, ticket.address);
       await recordFailure(visit, user?.id, channelOf(ticket.address), "wrong_code");
@@ -77,7 +77,9 @@ export async function confirmPasswordless(visit: Visit, browser: Browser, ticket
 
   async function apply(tx: Transaction, user: User | null) {
     if (user)
-      return isReachedAt(user, address) ? proveAddress(tx, visit, user, address, isRegistrant) : undefined;
+      return isReachedAt(user, address)
+        ? proveAddress(tx, visit, user, address, { isRegistrant })
+        : undefined;
     return mayCreate ? register(tx, visit, address, { locale }, { isProved: true }) : undefined;
   }
   const user = await redeemLink(tenant, link, apply, { directory: link.userId === null });

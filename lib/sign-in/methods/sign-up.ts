@@ -45,6 +45,14 @@ export async function signUp(
   requireSignUpAllowed(tenant, client);
   const address = mainAddress(input);
   if (!address) throw invalidField("email", "required", "This field is required.");
+  if (input.email && input.phone) {
+    // Storing a number that nobody has proved would show whether another account has it.
+    throw invalidField(
+      "phone",
+      "invalid_combination",
+      "Give one of email and phone. The other can be added afterwards.",
+    );
+  }
   const waits = verifiesFirst(tenant, client) || input.password === undefined;
   if (waits || channelOf(address) === "sms") requireChannel(tenant, channelOf(address));
 
@@ -54,7 +62,6 @@ export async function signUp(
   const registration = {
     name: input.name ?? undefined,
     username: input.username ?? undefined,
-    phone: input.phone ?? undefined,
     passwordHash: input.password && (await hashChosenPassword(tenant, input.password)),
     locale: (await voiceFor(visit, journey, null)).locale,
   };

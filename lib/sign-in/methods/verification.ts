@@ -37,7 +37,7 @@ export async function inspectVerification(tenant: Tenant, browser: Browser, toke
 interface Confirmation {
   /** For an account whose password does not carry over. */
   password?: string | undefined;
-  /** A script may keep no cookies, so the JSON API also knows the registrant by network address and user agent. */
+  /** A script that keeps no cookies and brings the token is known by its network address and user agent. */
   isScript?: boolean;
 }
 
@@ -54,21 +54,21 @@ export async function confirmVerification(
   { password, isScript = false }: Confirmation,
 ): Promise<Verified> {
   const { tenant } = visit;
-  const link = await requireLinkByTicket(tenant, "verification", ticket);
+  const link = await requireLinkByTicket(visit, "verification", ticket);
   const address = link.address ?? "";
   const channel = channelOf(address);
   const { journey, registration, callerDigest } = verificationData(link);
   if (registration) requireSignUpAllowed(tenant, await clientOfJourney(tenant, journey));
+  // A mailed link opens the hosted page, so nobody is led into the script's exception by a stranger's message.
+  const isSameScript = isScript && "token" in ticket && !password && browser.tokens.length === 0;
   const isRegistrant =
     (await isInRegistrantsBrowser(tenant, browser, link)) ||
-    (isScript && callerDigest === callerDigestOf(visit));
+    (isSameScript && callerDigest === callerDigestOf(visit));
   const chosenHash = password && !isRegistrant ? await hashChosenPassword(tenant, password) : undefined;
 
   async function createAccount(tx: Transaction) {
     if (!registration) return undefined;
-    const trusted = isRegistrant
-      ? registration
-      : { ...registration, phone: undefined, passwordHash: chosenHash };
+    const trusted = isRegistrant ? registration : { ...registration, passwordHash: chosenHash };
     const user = await register(tx, visit, address, trusted, { isProved: true });
     if (!user) return undefined;
     await voidLinks(tx, tenant, "verification", address);
@@ -78,7 +78,10 @@ export async function confirmVerification(
 
   async function verifyAccount(tx: Transaction, before: User) {
     if (!isReachedAt(before, address)) return undefined;
-    const user = await proveAddress(tx, visit, before, address, isRegistrant);
+    const user = await proveAddress(tx, visit, before, address, {
+      isRegistrant,
+      setsPassword: chosenHash !== undefined,
+    });
     if (user.epoch === before.epoch) return { proof: undefined };
     await tx.db.user.update({ where: { id: user.id }, data: { passwordHash: chosenHash } });
     return { proof: proofOf(user, channel) };

@@ -1,4 +1,3 @@
-import { z } from "zod";
 import { authEndpoint } from "@/lib/http/api-endpoint";
 import { JourneyFields } from "@/lib/http/auth-schemas";
 import { answerSignIn, SignInAnswer } from "@/lib/http/sign-in-answer";
@@ -10,7 +9,7 @@ import { SignUp, signUp } from "@/lib/sign-in/methods/sign-up";
 export const POST = authEndpoint({
   summary: "Create an account, where sign-up is open",
   body: SignUp.extend(JourneyFields.shape),
-  response: SignInAnswer.extend({ verificationRequired: z.boolean() }),
+  response: SignInAnswer,
   async handle({ visit, browser: given, body }) {
     const browser = withToken(given);
     const { proof } = await signUp(visit, browser, body, await checkedJourney(visit.tenant, browser, body));
