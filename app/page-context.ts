@@ -1,7 +1,7 @@
 import { headers } from "next/headers";
 import { cache } from "react";
 import { readBrowser } from "@/lib/http/cookies";
-import { formFeedback } from "@/lib/http/hosted-form";
+import { type Feedback, formFeedback } from "@/lib/http/hosted-form";
 import { visitFromHeaders } from "@/lib/http/visit";
 import { catalogue, describeError, type Locale, pickLocale, translator } from "@/lib/i18n/messages";
 import { pendingLogout } from "@/lib/oauth/logout/end-session";
@@ -41,6 +41,15 @@ export const pageLocale = cache(async (): Promise<Locale> => {
   return pickLocale(query.ui_locales, request?.uiLocales, person?.locale, visit.languages);
 });
 
+/** The account can change between a refusal and its page, by a switch or a sign-in. What was typed stays with its own. */
+async function typedValues(feedback: Feedback | undefined): Promise<Feedback["values"]> {
+  if (!feedback?.userId) return feedback?.values ?? {};
+  const { tenant, browser } = await pageContext();
+  const { attempt } = await pageAttempt();
+  const shown = attempt?.proof ?? (await peekSession(tenant, browser));
+  return shown?.userId === feedback.userId ? feedback.values : {};
+}
+
 /** A page's language, and what to say about its form's last submission. */
 export const hostedWording = cache(async () => {
   const { tenant, query } = await pageContext();
@@ -51,7 +60,7 @@ export const hostedWording = cache(async () => {
     t,
     locale,
     notice: Object.entries(catalogue(locale).notices).find(([key]) => key === query.notice)?.[1],
-    typed: feedback?.values ?? {},
+    typed: await typedValues(feedback),
     errorFor: (field: string): string | undefined => {
       const code = feedback?.errors[field];
       return code && describeError(t, code, feedback);

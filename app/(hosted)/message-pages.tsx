@@ -2,7 +2,9 @@
 import type { ReactNode } from "react";
 import { AddressField, CodeField, HostedForm } from "@/components/hosted/form";
 import { CardFooter, HostedCard, RICH_TEXT } from "@/components/hosted/hosted-card";
+import { Notice } from "@/components/ui/notice";
 import { canSend, channelOf } from "@/lib/messages/channels";
+import { offersSignUp, verifiesFirst } from "@/lib/sign-in/registration";
 import { hostedWording, pageContext } from "../page-context";
 import { pageJourney } from "./current-step";
 
@@ -17,6 +19,15 @@ export async function BackToSignIn({ children }: { children?: ReactNode }) {
       </a>
     </CardFooter>
   );
+}
+
+/** A sign-up is no account until its message is answered. Everyone gets the hint, so it reveals no address. */
+export async function SignUpHint() {
+  const { tenant } = await pageContext();
+  const { t } = await hostedWording();
+  const { client } = await pageJourney();
+  if (!offersSignUp(tenant, client) || !verifiesFirst(tenant, client)) return null;
+  return <Notice tone="info">{t("signUp.unfinished")}</Notice>;
 }
 
 interface AskAddressProps {
@@ -53,18 +64,27 @@ interface MessageSentProps {
   /** Left out if the message has only a link. */
   codeAction?: string;
   resendAction: string;
+  children?: ReactNode;
 }
 
-export async function MessageSent({ address, wording, codeAction, resendAction }: MessageSentProps) {
+export async function MessageSent({
+  address,
+  wording,
+  codeAction,
+  resendAction,
+  children,
+}: MessageSentProps) {
   const { query } = await pageContext();
   const { t, notice, errorFor } = await hostedWording();
   const hidden = { ...(await pageJourney()).hidden, to: query.to };
+  // A reset has a longer cooldown than the other messages.
+  const isResetResent = wording === "forgot" && query.notice === "sentAgain";
   return (
     <HostedCard
       t={t}
       title={t(`sent.${channelOf(address)}Title`)}
       lead={t.rich(`${wording}.sent`, { ...RICH_TEXT, address })}
-      notice={notice}
+      notice={isResetResent ? t("forgot.sentAgain") : notice}
       error={errorFor("form")}
     >
       {codeAction && (
@@ -73,7 +93,9 @@ export async function MessageSent({ address, wording, codeAction, resendAction }
           <button className="button button-primary mt-2">{t("common.continue")}</button>
         </HostedForm>
       )}
+      {children}
       <BackToSignIn>
+        {codeAction && <p className="text-muted">{t("sent.newestOnly")}</p>}
         <HostedForm action={resendAction} hidden={hidden}>
           <p className="text-muted">
             {t("sent.missing")} <button className="link">{t("sent.again")}</button>

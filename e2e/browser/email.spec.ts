@@ -122,6 +122,12 @@ test.describe("without JavaScript", () => {
     await page.goto(confirmation.link);
     await expect(page.getByText("canceled from the old address")).toBeVisible();
 
+    const [withdrawn] = await request();
+    await button(page, `Cancel: ${newEmail}`).click();
+    await expect(page.getByText("The change is canceled")).toBeVisible();
+    await page.goto(withdrawn.link);
+    await expect(heading(page)).toHaveText("This link no longer works");
+
     // In another browser, the link asks for the account first.
     const [second] = await request();
     await page.context().clearCookies();

@@ -69,15 +69,12 @@ test("a person looks after their account, and in the end deletes it", async ({
   await open("Privacy");
   await button(page, "Revoke: Sketchbook").click();
   await expect(page.getByText("No app has lasting access")).toBeVisible();
-  await link(page, "Download").click();
-  await expect(heading(page)).toHaveText("Download your data");
   const [download] = await Promise.all([page.waitForEvent("download"), link(page, "Download").click()]);
   expect(JSON.parse(fs.readFileSync(await download.path(), "utf8")).user).toMatchObject({
     email: user.email,
     phone,
   });
 
-  await link(page, "Back to your account").click();
   await ageSessions(portico, user);
   await link(page, "Delete account").click();
   await expect(heading(page)).toHaveText("Confirm it’s you");

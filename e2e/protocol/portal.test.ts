@@ -39,6 +39,45 @@ test("every call about an account takes a session", async () => {
   for (const call of calls) expect((await visitor(portico).auth(call)).status, call).toBe(401);
 });
 
+describe("what was typed for one account", () => {
+  const nameIn = ({ document }) => document.querySelector("input[name=name]").getAttribute("value");
+  const save = (agent, user, fields) =>
+    agent.post("/account/submit/profile", { user: user.id, name: "Typed for Ann", ...fields });
+
+  test("is dropped when another tab has switched accounts", async () => {
+    const [ann, zoe] = [await person(portico), await newUser(portico, { name: "Zoe" })];
+    await ann.agent.signIn(zoe);
+    const refused = await save(ann.agent, ann);
+    expect([refused.text, nameIn(refused)]).toEqual([expect.stringContaining("changed accounts"), "Zoe"]);
+  });
+
+  test("is not shown to another who opens the refusal's page", async () => {
+    const [ann, zoe] = [await person(portico), await newUser(portico, { name: "Zoe" })];
+    const refused = await save(ann.agent, ann, { username: "x" });
+    expect(nameIn(refused)).toBe("Typed for Ann");
+    await ann.agent.signIn(zoe);
+    expect(nameIn(await ann.agent.open(refused.url))).toBe("Zoe");
+  });
+});
+
+test("a step-up that offers only a recovery code says why, and a password leads to the email code", async () => {
+  const user = await person(portico, { emailVerified: true });
+  const { recoveryCodes } = await accounts.addMessageFactor(user.agent, inbox, user.email);
+  const agent = visitor(portico);
+  const { mfaToken } = dataOf(await accounts.signInByMessage(agent, inbox, user.email));
+  dataOf(await agent.auth("mfa", { mfaToken, recoveryCode: recoveryCodes[0] }));
+  await accounts.ageSessions(portico, user);
+
+  const page = await agent.open("/account/export");
+  expect(page.text).toMatch(/cannot be the second step too.*Use your password.*Cancel/);
+  const next = await agent.submit(await agent.submit(page, {}, "/login/restart"), {
+    email: user.email,
+    password: user.password,
+  });
+  const { code } = await inbox.take(user.email, /sign-in code/);
+  expect((await agent.submit(next, { code })).text).toContain("Download your data");
+});
+
 test("the profile takes a name and a language, and nothing that an admin decides", async () => {
   const { agent } = await person(portico, { username: "j.o" });
   for (const field of [{ role: "owner" }, { emailVerified: true }, { email: "x@example.com" }])

@@ -108,6 +108,40 @@ describe("with verification required", () => {
     expect([accounts.successes(answers), await canSignIn(email)]).toEqual([1, true]);
   });
 
+  test("a failed sign-in and a reset hint at an unanswered sign-up, whatever the address", async () => {
+    const [agent, waiting] = [visitor(portico), newAddress()];
+    await signUp(agent, { email: waiting });
+    const hints = async (email) => {
+      const login = await agent.open("/login");
+      const failed = await agent.submit(login, { email, password: OTHER_PASSWORD });
+      const sent = await agent.submit(await agent.open("/forgot-password"), { email });
+      return [login, failed, sent].map(({ text }) => text.includes("Just signed up?"));
+    };
+    for (const email of [waiting, newAddress(), (await newUser(portico)).email])
+      expect(await hints(email)).toEqual([false, true, true]);
+    for (const signupMode of ["open", "invite_only"]) {
+      await set({ signupMode, signupVerification: signupMode === "open" ? "optional" : "required" });
+      expect(await hints(newAddress())).toEqual([false, false, false]);
+    }
+  });
+
+  test("sign-ups send at once, resends wait, six go out an hour, and only the newest code works", async () => {
+    const [agent, email] = [visitor(portico), newAddress()];
+    const page = await agent.submit(await agent.open("/signup"), { email, password: PASSWORD });
+    expect(page.text).toContain("Only the newest code works");
+    const first = await confirmation(email);
+    const resend = () => agent.submit(page, {}, "/verify/send");
+    await resend();
+    expect((await resend()).text).toContain("30 seconds");
+    expect(await inbox.rest(portico, email)).toHaveLength(1);
+
+    for (let count = 0; count < 5; count++) await signUp(agent, { email });
+    expect(await inbox.rest(portico, email)).toHaveLength(5);
+    const stale = await agent.auth("email/verification-confirm", { email, code: first.code });
+    expect(stale.error.code).toBe("invalid_code");
+    dataOf(await agent.auth("email/verification-confirm", { token: first.token }));
+  });
+
   test("a script that keeps no cookies keeps its password by the token, and must repeat it with the code", async () => {
     const script = () => visitor(portico, { "x-forwarded-for": "192.0.2.50" });
     const results = await times(3, async (index) => {

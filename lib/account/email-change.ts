@@ -121,6 +121,15 @@ export async function resendEmailChange(self: Self, newEmail: string): Promise<v
   });
 }
 
+/** The account's own way to cancel. It takes no proof, since the address stays as it is. */
+export function withdrawEmailChange(self: Self): Promise<void> {
+  return changeOwnAccount(self, async (tx, user) => {
+    if (!(await pendingEmail({ ...self, user }, tx))) return;
+    await voidLinks(tx, self.tenant, "email_change", user.id);
+    await audit(tx, self, { action: "user.email_change_canceled", targetId: user.id });
+  });
+}
+
 /** The change that a link is about, if the link still works. Looking spends nothing. */
 export async function inspectEmailChange(
   tenant: Tenant,

@@ -15,6 +15,8 @@ export interface Feedback {
   /** Codes of the message catalogue, by field. `form` stands for the form as a whole. */
   errors: Partial<Record<string, string>>;
   values: Partial<Record<string, string>>;
+  /** The account that the form was shown for, if it names one. */
+  userId?: string | undefined;
   retryAfter?: number;
 }
 
@@ -51,7 +53,9 @@ export function hostedForm({ page, carry, keep = [], handle }: HostedForm) {
         if (!isDomainError(error)) throw error;
         const feedback = formFeedback.seal(tenant.id, {
           errors: errorCodes(error),
-          values: pick(keep, MAX_KEPT_LENGTH),
+          // The page comes back for another account, which must not be offered what was typed for this one.
+          values: error.code === "account_switched" ? {} : pick(keep, MAX_KEPT_LENGTH),
+          userId: fields.user?.slice(0, 100),
           retryAfter: error.extra.retryAfter,
         });
         return { destination: tenantUrl(tenant, page, { ...pick(carry, MAX_CARRIED_LENGTH), feedback }) };

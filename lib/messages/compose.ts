@@ -70,6 +70,9 @@ const CLOSINGS: Partial<Record<MessageKind, keyof Catalogue["mail"]["closings"]>
   contactCode: "ignore",
   secondStep: "password",
   emailChangeRequested: "password",
+  // No reset reaches this address any more.
+  emailChanged: "admin",
+  accountDeleted: "admin",
 };
 
 export function composeSms(message: Message, tenantName: string): string {

@@ -19,9 +19,12 @@ export default async function CancelEmailChangePage() {
         title={title}
         lead={query.done ? t("emailChange.canceledBody") : t("emailChange.tooLate")}
       >
-        <a href={href("/forgot-password")} className="button button-primary">
-          {t("forgot.title")}
-        </a>
+        {/* Once the change is complete, no reset reaches the old address. */}
+        {query.done && (
+          <a href={href("/forgot-password")} className="button button-primary">
+            {t("forgot.title")}
+          </a>
+        )}
         <BackToSignIn />
       </HostedCard>
     );

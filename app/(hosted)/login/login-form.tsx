@@ -9,6 +9,7 @@ import { offersPasswordless } from "@/lib/sign-in/methods/passwordless";
 import { offersSignUp } from "@/lib/sign-in/registration";
 import { hostedWording, pageContext } from "../../page-context";
 import { pageJourney } from "../current-step";
+import { SignUpHint } from "../message-pages";
 
 interface LoginFormProps {
   suggested?: string;
@@ -52,6 +53,7 @@ export async function LoginForm({ suggested, lapse, isStepUp, canCancel }: Login
             {t("login.forgot")}
           </a>
         </div>
+        {!isStepUp && errorFor("password") === t("errors.invalid_credentials") && <SignUpHint />}
         <button className="button button-primary mt-2">{t("common.signIn")}</button>
       </HostedForm>
 

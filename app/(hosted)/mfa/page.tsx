@@ -2,11 +2,13 @@ import { FactorChoice } from "@/components/hosted/factor-choice";
 import { Checkbox, CodeField, HostedForm } from "@/components/hosted/form";
 import { CardFooter, Divider, HostedCard, RICH_TEXT } from "@/components/hosted/hosted-card";
 import { PasskeyButton } from "@/components/hosted/passkey-button";
+import { Notice } from "@/components/ui/notice";
 import type { Fields } from "@/lib/http/hosted-form";
 import { catalogue, describeDuration, type Translator } from "@/lib/i18n/messages";
 import { maskAddress } from "@/lib/messages/channels";
-import type { SecondFactor } from "@/lib/mfa/factors";
+import { factorsOf, firstChannelOf, type SecondFactor } from "@/lib/mfa/factors";
 import { assertionOptions } from "@/lib/mfa/passkeys/assertion";
+import type { StepNamed } from "@/lib/sign-in/next-step";
 import { CONTACT_FIELDS } from "@/lib/users/contact";
 import { hostedWording, pageContext } from "../../page-context";
 import { pageJourney, requireStep } from "../current-step";
@@ -28,6 +30,7 @@ export default async function SecondStepPage() {
       ? "sent"
       : "unsent"
     : (method as "totp" | "passkey" | "recovery_code" | undefined);
+  const wrongTotp = plan.options.includes("recovery_code") ? "totpOrRecovery" : "totp";
   const remember = plan.isExcusable && (
     <Checkbox
       name="remember"
@@ -61,7 +64,7 @@ export default async function SecondStepPage() {
             isRecovery={method === "recovery_code"}
             error={
               errorFor("code") &&
-              t(`mfa.wrong.${channel ? "sent" : method === "totp" ? "totp" : "recovery_code"}`)
+              t(`mfa.wrong.${channel ? "sent" : method === "totp" ? wrongTotp : "recovery_code"}`)
             }
           />
           {remember}
@@ -74,6 +77,7 @@ export default async function SecondStepPage() {
         </HostedForm>
       )}
 
+      <SameChannelHelp step={step} hidden={attemptFields} />
       <OtherFactors
         t={t}
         options={plan.options.filter((option) => option !== method)}
@@ -88,7 +92,7 @@ export default async function SecondStepPage() {
             </p>
           </HostedForm>
         )}
-        {attempt.stepUp && plan.options.some((option) => option !== "recovery_code") ? (
+        {attempt.stepUp ? (
           <CancelSignIn />
         ) : (
           <HostedForm action="/login/restart" hidden={attemptFields}>
@@ -97,6 +101,30 @@ export default async function SecondStepPage() {
         )}
       </CardFooter>
     </HostedCard>
+  );
+}
+
+/** For someone whose only factor is left out because the first step came over its channel. */
+async function SameChannelHelp({ step, hidden }: { step: StepNamed<"second_factor">; hidden: Fields }) {
+  const { user, proof, plan } = step;
+  const channel = firstChannelOf(proof.method, user);
+  if (!channel || plan.options.some((option) => option !== "recovery_code")) return null;
+  if (!(await factorsOf(user.id)).types.includes(channel)) return null;
+  const { t } = await hostedWording();
+  // A password that the same channel reset would lead back to this page.
+  const passwordHelps = user.passwordHash !== null && firstChannelOf("password", user) !== channel;
+  return (
+    <>
+      <Notice tone="info">
+        <p>{t(`mfa.sameChannel.${channel}`)}</p>
+        <p className="mt-2">{t(`mfa.sameChannel.${passwordHelps ? "passwordHelps" : "askAdmin"}`)}</p>
+      </Notice>
+      {passwordHelps && (
+        <HostedForm action="/login/restart" hidden={hidden}>
+          <button className="button button-secondary">{t("mfa.sameChannel.usePassword")}</button>
+        </HostedForm>
+      )}
+    </>
   );
 }
 

@@ -38,7 +38,7 @@ export default async function PrivacyPage() {
       <Panel
         title={t("confirm.export.title")}
         description={t("confirm.export.lead")}
-        action={<ActionLink href="/account/confirm?action=export" label={t("common.download")} />}
+        action={<ActionLink href="/account/export" label={t("common.download")} />}
       />
       <Panel
         title={t("confirm.account.submit")}

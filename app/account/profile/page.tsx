@@ -117,6 +117,12 @@ async function Addresses() {
               fields={{ user: user.id, newEmail: pending }}
               label={t("sent.again")}
             />
+            <ActionForm
+              action="/account/submit/cancel-email"
+              fields={{ user: user.id }}
+              label={t("common.cancel")}
+              about={pending}
+            />
           </Row>
         )}
         {(hasSms || user.phone) && (

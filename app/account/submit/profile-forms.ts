@@ -1,5 +1,10 @@
 import { z } from "zod";
-import { confirmEmailChange, requestEmailChange, resendEmailChange } from "@/lib/account/email-change";
+import {
+  confirmEmailChange,
+  requestEmailChange,
+  resendEmailChange,
+  withdrawEmailChange,
+} from "@/lib/account/email-change";
 import { confirmWithPassword } from "@/lib/account/password";
 import { ProfilePatch, updateProfile } from "@/lib/account/profile";
 import { accountForm, doneAt } from "@/lib/http/account-form";
@@ -45,6 +50,14 @@ export const PROFILE_FORMS = {
     async handle(self, { fields }) {
       await resendEmailChange(self, fields.newEmail ?? "");
       return doneAt(self, "/account/profile", "sentAgain");
+    },
+  }),
+
+  "cancel-email": accountForm({
+    page: "/account/profile",
+    async handle(self) {
+      await withdrawEmailChange(self);
+      return doneAt(self, "/account/profile", "emailChangeCanceled");
     },
   }),
 

@@ -15,11 +15,12 @@ const ABOUT_MAIL = {
 export default async function MailboxPage() {
   const { tenant, actor } = await consoleContext();
   if (!actor.permissions.includes("owners:write")) notFound();
-  const mails = await readMailbox(actor);
+  const route = mailRoute(tenant);
+  const mails = route === "mailbox" ? await readMailbox(actor) : [];
   return (
     <>
-      <PageHeader title="Mailbox" description={ABOUT_MAIL[mailRoute(tenant)]} />
-      {mails.length === 0 && (
+      <PageHeader title="Mailbox" description={ABOUT_MAIL[route]} />
+      {route === "mailbox" && mails.length === 0 && (
         <p className="panel p-10 text-center text-muted">
           No mail yet. Try “Forgot password?” on the login page.
         </p>

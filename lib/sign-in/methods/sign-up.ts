@@ -74,6 +74,7 @@ export async function signUp(
 /** No account is made yet, so nothing that a stranger can try afterwards shows whether there was one. */
 function askForProof(visit: Visit, address: string, data: VerificationData): Promise<void> {
   const { tenant } = visit;
+  // No cooldown: each sign-up has its own password, and a stranger's must not hold back the owner's.
   return sendDiscreetly(visit, { kind: "verification", to: address }, async () => {
     const user = await findUserReachedAt(tenant, address);
     const voice = await voiceFor(visit, data.journey, user);
