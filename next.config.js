@@ -13,6 +13,7 @@ const config = {
     "@simplewebauthn/server",
     "@zxcvbn-ts/language-common",
     "bowser",
+    "css-tree",
     "nodemailer",
     "otpauth",
     "rate-limiter-flexible",

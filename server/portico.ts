@@ -8,6 +8,8 @@ import { DEFAULT_TENANT_SLUG } from "@/lib/tenants/tenant";
 import { version } from "../package.json";
 import { apply } from "./commands/apply";
 import type { CommandContext } from "./commands/command";
+import { exportCommand } from "./commands/export";
+import { importUsersCommand } from "./commands/import-users";
 import { migrate } from "./commands/migrate";
 import { recover } from "./commands/recover";
 import { start } from "./commands/start";
@@ -49,6 +51,23 @@ program
   .option("--dry-run", "show what would change, and change nothing")
   .action(async (file: string, { dryRun = false }: { dryRun?: boolean }) =>
     apply(await context(), file, dryRun),
+  );
+
+program
+  .command("export")
+  .description("print the configuration as a manifest, without passwords or secrets")
+  .action(async () => exportCommand(await context()));
+
+program
+  .command("users")
+  .description("work on the directory")
+  .command("import")
+  .description("create users from a CSV or JSON file, a Keycloak realm or an Auth0 export")
+  .argument("<file>", "the file, of up to 200 MiB")
+  .option("--dry-run", "report on every row, and store nothing")
+  .option("--encoding <name>", "for a file that is neither UTF-8 nor UTF-16, such as windows-1252")
+  .action(async (file: string, { dryRun = false, encoding }: { dryRun?: boolean; encoding?: string }) =>
+    importUsersCommand(await context(), file, { dryRun, encoding }),
   );
 
 program

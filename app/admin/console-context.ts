@@ -1,17 +1,22 @@
 import { notFound, redirect } from "next/navigation";
 import type { z } from "zod";
-import { type Actor, grantableRoles } from "@/lib/access/actor";
-import { BUILT_IN_ROLES } from "@/lib/access/roles";
+import { type Actor, grantableRoles, mayDo } from "@/lib/access/actor";
+import type { Permission } from "@/lib/access/permissions";
+import { allRoles } from "@/lib/access/roles";
 import { isDomainError } from "@/lib/platform/errors";
 import { tenantUrl } from "@/lib/tenants/tenant";
 import { pageContext } from "../page-context";
 import { requireSignIn } from "../require-sign-in";
 
-/** Every console page starts here. What it then loads is guarded by the domain functions themselves. */
-export async function consoleContext() {
+/**
+ * Every console page starts here. To someone without its permission, the page does not exist.
+ * What it then loads is guarded by the domain functions themselves.
+ */
+export async function consoleContext(permission?: Permission) {
   const { tenant, query } = await pageContext();
   const { session, actor } = await requireSignIn();
   if (actor.permissions.length === 0) redirect(tenantUrl(tenant, "/account", { from: "admin" }));
+  if (permission && !mayDo(actor, permission)) notFound();
   return { tenant, query, session, actor };
 }
 
@@ -34,9 +39,11 @@ export async function loadItem<Item>(
   }
 }
 
-export const ROLE_NAMES = Object.fromEntries(BUILT_IN_ROLES.map(({ key, name }) => [key, name]));
+export async function roleNames({ tenant }: Actor): Promise<Record<string, string>> {
+  return Object.fromEntries((await allRoles(tenant)).map(({ key, name }) => [key, name]));
+}
 
 /** The roles that the actor may give. Whoever holds another is beyond the actor's reach. */
-export function roleOptions(actor: Actor): Record<string, string> {
-  return Object.fromEntries(grantableRoles(actor).map(({ key, name }) => [key, name]));
+export async function roleOptions(actor: Actor): Promise<Record<string, string>> {
+  return Object.fromEntries((await grantableRoles(actor)).map(({ key, name }) => [key, name]));
 }

@@ -1,16 +1,17 @@
 import type { ReactNode } from "react";
 import { ConsoleShell } from "@/components/admin/console-shell";
+import { SECTIONS } from "@/components/admin/sections";
+import { mayDo } from "@/lib/access/actor";
 import { mailRoute } from "@/lib/messages/channels";
 import { consoleContext } from "./console-context";
 
 export default async function ConsoleLayout({ children }: { children: ReactNode }) {
   const { tenant, session, actor } = await consoleContext();
+  const sections = SECTIONS.filter(({ permission }) => !permission || mayDo(actor, permission))
+    .map(({ name }) => name)
+    .filter((name) => name !== "Mailbox" || mailRoute(tenant) === "mailbox");
   return (
-    <ConsoleShell
-      tenantName={tenant.name}
-      person={session}
-      hasMailbox={mailRoute(tenant) === "mailbox" && actor.permissions.includes("owners:write")}
-    >
+    <ConsoleShell tenantName={tenant.name} person={session} sections={sections}>
       {children}
     </ConsoleShell>
   );

@@ -1,13 +1,13 @@
 "use client";
 
 import Link from "next/link";
-import { createContext, type ReactNode, use, useEffect, useRef } from "react";
+import { createContext, type ReactNode, use, useEffect, useRef, useState } from "react";
 import type { FieldErrors } from "@/lib/platform/errors";
 import { Notice } from "../ui/notice";
 import { useHydrated } from "../ui/use-hydrated";
 import { type AdminCall, useAdminApi } from "./use-admin-api";
 
-const Errors = createContext<FieldErrors>({});
+export const Errors = createContext<FieldErrors>({});
 
 /** The error of a field or of one of its entries, such as `redirectUris.2`. */
 export function useFieldError(name: string): string | undefined {
@@ -35,11 +35,14 @@ export function valuesOf(form: FormData) {
 }
 export type FormValues = ReturnType<typeof valuesOf>;
 
-interface ApiFormProps extends AdminCall {
+export interface ApiFormProps extends AdminCall {
   toBody: (values: FormValues) => object;
   submitLabel: string;
   cancelHref?: string;
+  onCancel?: () => void;
+  onSuccess?: (data: unknown) => void;
   resetOnSuccess?: boolean;
+  isDestructive?: boolean;
   children: ReactNode;
 }
 
@@ -47,7 +50,10 @@ export function ApiForm({
   toBody,
   submitLabel,
   cancelHref,
+  onCancel,
+  onSuccess,
   resetOnSuccess,
+  isDestructive,
   children,
   ...call
 }: ApiFormProps) {
@@ -55,8 +61,13 @@ export function ApiForm({
   const form = useRef<HTMLFormElement>(null);
   const hydrated = useHydrated();
 
+  const [isMarked, setMarked] = useState(true);
+
   useEffect(() => {
-    if (failure) form.current?.querySelector<HTMLElement>("[aria-invalid]")?.focus();
+    if (!failure) return;
+    form.current?.querySelector<HTMLElement>("[aria-invalid]")?.focus();
+    // An error can name a field that this form does not have.
+    setMarked(form.current?.querySelector("p[role=alert]") !== null);
   }, [failure]);
 
   return (
@@ -67,16 +78,18 @@ export function ApiForm({
       className="grid grid-cols-1 gap-5"
       onSubmit={(event) => {
         event.preventDefault();
-        submit(
-          toBody(valuesOf(new FormData(event.currentTarget))),
-          () => resetOnSuccess && form.current?.reset(),
-        );
+        submit(toBody(valuesOf(new FormData(event.currentTarget))), (data) => {
+          if (resetOnSuccess) form.current?.reset();
+          onSuccess?.(data);
+        });
       }}
     >
       <Errors value={failure?.fields ?? {}}>{children}</Errors>
       <Notice tone="danger">
         {failure &&
-          (failure.fields ? "Nothing was saved. Correct the marked fields and try again." : failure.message)}
+          (failure.fields && isMarked
+            ? "Nothing was saved. Correct the marked fields and try again."
+            : failure.message)}
       </Notice>
       <div className="flex justify-end gap-3">
         {cancelHref && (
@@ -84,7 +97,15 @@ export function ApiForm({
             Cancel
           </Link>
         )}
-        <button disabled={pending || !hydrated} className="button button-primary">
+        {onCancel && (
+          <button type="button" className="button button-secondary" onClick={onCancel}>
+            Cancel
+          </button>
+        )}
+        <button
+          disabled={pending || !hydrated}
+          className={`button ${isDestructive ? "button-danger" : "button-primary"}`}
+        >
           {submitLabel}
         </button>
       </div>

@@ -4,16 +4,18 @@ import { Logo } from "../ui/logo";
 import { Notice } from "../ui/notice";
 import { type Named, Person } from "../ui/person";
 import { ConsoleProvider } from "./console-state";
+import type { SectionName } from "./sections";
 import { SidebarNav } from "./sidebar-nav";
 
 interface ConsoleShellProps {
   tenantName: string;
   person: Named;
-  hasMailbox: boolean;
+  /** Those that the person may open. */
+  sections: SectionName[];
   children: ReactNode;
 }
 
-export function ConsoleShell({ tenantName, person, hasMailbox, children }: ConsoleShellProps) {
+export function ConsoleShell({ tenantName, person, sections, children }: ConsoleShellProps) {
   return (
     <ConsoleProvider>
       <div className="min-h-dvh md:grid md:grid-cols-[16rem_minmax(0,1fr)]">
@@ -25,8 +27,8 @@ export function ConsoleShell({ tenantName, person, hasMailbox, children }: Conso
             <Logo size={26} />
             {tenantName}
           </div>
-          <div className="order-last col-span-2 min-w-0 md:order-none md:col-span-1">
-            <SidebarNav hasMailbox={hasMailbox} />
+          <div className="order-last col-span-2 min-w-0 md:order-none md:col-span-1 md:overflow-y-auto">
+            <SidebarNav sections={sections} />
           </div>
           <form
             method="post"
@@ -48,7 +50,7 @@ export function ConsoleShell({ tenantName, person, hasMailbox, children }: Conso
         </header>
         <main
           id="content"
-          className="mx-auto grid w-full max-w-5xl grid-cols-1 content-start gap-6 px-4 py-6 md:px-10 md:py-10"
+          className="mx-auto grid w-full max-w-5xl has-[[data-wide]]:max-w-[100rem] grid-cols-1 content-start gap-6 px-4 py-6 md:px-10 md:py-10"
         >
           <noscript>
             <Notice tone="info">Turn on JavaScript to make changes in the console.</Notice>

@@ -19,6 +19,8 @@ interface ListProps<Item> {
   page: Page<Item>;
   /** The first one links to the item's page. */
   columns: Column<Item>[];
+  /** Set if the items have no page of their own. */
+  unlinked?: boolean;
   /** What to do first, shown while there is nothing at all. */
   empty?: ReactNode;
 }
@@ -30,6 +32,7 @@ export function List<Item extends { id: string }>({
   filters,
   page,
   columns,
+  unlinked,
   empty,
 }: ListProps<Item>) {
   const state = ["search", "pageSize", ...filters.map(({ name }) => name)].flatMap((name) =>
@@ -75,7 +78,7 @@ export function List<Item extends { id: string }>({
                       key={column.heading}
                       className={`py-3 ${cellClasses(column)} ${index === 0 ? "w-full max-w-0" : "whitespace-nowrap text-muted"}`}
                     >
-                      {index === 0 ? (
+                      {index === 0 && !unlinked ? (
                         <Link
                           href={`${path}/${encodeURIComponent(item.id)}`}
                           prefetch={false}

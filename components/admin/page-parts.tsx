@@ -68,14 +68,17 @@ export function currentTab<Tab extends string>(tabs: Record<Tab, string>, wanted
 
 export function Tabs({ tabs, current }: { tabs: Record<string, string>; current: string }) {
   return (
-    <nav aria-label="Tabs" className="flex gap-6 border-b">
+    <nav
+      aria-label="Tabs"
+      className="flex gap-6 overflow-x-auto whitespace-nowrap shadow-[inset_0_-1px_var(--line)]"
+    >
       {Object.entries(tabs).map(([name, label]) => (
         <Link
           key={name}
           href={`?tab=${name}`}
           prefetch={false}
           aria-current={name === current ? "page" : undefined}
-          className="-mb-px border-b-2 border-transparent pb-2.5 font-medium text-muted hover:text-ink aria-[current]:border-accent-ink aria-[current]:text-ink"
+          className="-outline-offset-2 border-b-2 border-transparent pb-2.5 font-medium text-muted hover:text-ink aria-[current]:border-accent-ink aria-[current]:text-ink"
         >
           {label}
         </Link>

@@ -1,33 +1,31 @@
 "use client";
 
-import { AppWindow, Inbox, LayoutDashboard, LogIn, Users } from "lucide-react";
 import Link from "next/link";
 import { usePathname } from "next/navigation";
+import { Fragment } from "react";
+import { type SectionName, SECTIONS } from "./sections";
 
-const SECTIONS = [
-  { href: "/admin", label: "Overview", Icon: LayoutDashboard },
-  { href: "/admin/users", label: "Users", Icon: Users },
-  { href: "/admin/clients", label: "Clients", Icon: AppWindow },
-  { href: "/admin/sign-in", label: "Sign-in", Icon: LogIn },
-  { href: "/admin/mailbox", label: "Mailbox", Icon: Inbox },
-];
-
-export function SidebarNav({ hasMailbox }: { hasMailbox: boolean }) {
+export function SidebarNav({ sections }: { sections: SectionName[] }) {
   const path = usePathname();
-  const current = SECTIONS.findLast(({ href }) => path.startsWith(href));
+  const shown = SECTIONS.filter(({ name }) => sections.includes(name));
+  const current = shown.findLast(({ href }) => path.startsWith(href));
   return (
     <nav aria-label="Console" className="flex gap-0.5 overflow-x-auto p-1 md:flex-col">
-      {SECTIONS.filter(({ label }) => hasMailbox || label !== "Mailbox").map(({ href, label, Icon }) => (
-        <Link
-          key={href}
-          href={href}
-          prefetch={false}
-          aria-current={href === current?.href ? "page" : undefined}
-          className="nav-link whitespace-nowrap"
-        >
-          <Icon aria-hidden className="size-4" />
-          {label}
-        </Link>
+      {shown.map(({ group, href, name, Icon }, index) => (
+        <Fragment key={href}>
+          {group && group !== shown[index - 1]?.group && (
+            <p className="px-2.5 pt-4 pb-1 text-xs font-medium text-muted max-md:hidden">{group}</p>
+          )}
+          <Link
+            href={href}
+            prefetch={false}
+            aria-current={href === current?.href ? "page" : undefined}
+            className="nav-link whitespace-nowrap"
+          >
+            <Icon aria-hidden className="size-4" />
+            {name}
+          </Link>
+        </Fragment>
       ))}
     </nav>
   );

@@ -8,14 +8,13 @@ export interface Failure {
   fields?: FieldErrors;
 }
 
-interface Answer {
-  id: string;
-  secret?: string;
-  temporaryPassword?: string;
-}
+type Answer = Partial<Record<string, unknown>>;
+
+/** The fields of an answer that the API gives only once. */
+const SHOWN_ONCE = ["secret", "temporaryPassword", "clientAssertionPrivateKey", "link", "setupLink"];
 
 export interface AdminCall {
-  method: "POST" | "PUT" | "DELETE";
+  method: "POST" | "PUT" | "PATCH" | "DELETE";
   /** Below /api/admin. */
   path: string;
   success: string;
@@ -23,16 +22,19 @@ export interface AdminCall {
   next?: string;
 }
 
-type Envelope = { success: true; data: Answer } | { success: false; error: Failure & { status: number } };
+export type Envelope<Data> =
+  { success: true; data: Data } | { success: false; error: Failure & { status: number } };
 
 const UNREACHABLE = "Portico could not be reached. Check your connection and try again.";
 const SIGNED_OUT = "Your session has ended. Sign in again in another tab, then try again here.";
 
-async function send({ method, path }: AdminCall, body: object | undefined): Promise<Envelope> {
+/** `path` is below /api/admin. It never throws. */
+export async function callAdmin<Data>(method: string, path: string, body?: object): Promise<Envelope<Data>> {
   try {
     const headers = { "content-type": "application/json" };
     const response = await fetch(`/api/admin${path}`, { method, headers, body: JSON.stringify(body) });
-    return (await response.json()) as Envelope;
+    if (response.status === 401) return { success: false, error: { status: 401, message: SIGNED_OUT } };
+    return (await response.json()) as Envelope<Data>;
   } catch {
     return { success: false, error: { status: 0, message: UNREACHABLE } };
   }
@@ -45,15 +47,16 @@ export function useAdminApi(call: AdminCall) {
   const [failure, setFailure] = useState<Failure>();
   const [pending, startTransition] = useTransition();
 
-  function submit(body?: object, onSuccess?: () => void) {
+  function submit(body?: object, onSuccess?: (data: unknown) => void) {
     startTransition(async () => {
-      const envelope = await send(call, body);
+      const envelope = await callAdmin<Answer>(call.method, call.path, body);
       if (!envelope.success) {
-        setFailure(envelope.error.status === 401 ? { message: SIGNED_OUT } : envelope.error);
+        setFailure(envelope.error);
         return;
       }
-      const { id, secret = envelope.data.temporaryPassword } = envelope.data;
-      const next = call.next?.replace(":id", encodeURIComponent(id));
+      const { data } = envelope;
+      const secret = SHOWN_ONCE.map((name) => data[name]).find((value) => typeof value === "string");
+      const next = call.next?.replace(":id", encodeURIComponent(String(data.id)));
       setFailure(undefined);
       announce(call.success);
       if (secret) {
@@ -63,7 +66,7 @@ export function useAdminApi(call: AdminCall) {
         // A password that was typed has replaced the one on show.
         reveal(undefined);
       }
-      onSuccess?.();
+      onSuccess?.(data);
       startTransition(() => (next ? router.push(next) : router.refresh()));
     });
   }

@@ -2,15 +2,23 @@ import type { Source } from "@/lib/audit/audit";
 import type { Transaction } from "@/lib/platform/database";
 import { forbidden, invalidField } from "@/lib/platform/errors";
 import type { Tenant } from "@/lib/tenants/tenant";
-import { BUILT_IN_ROLES, findRole, type Permission, PERMISSIONS, type Role } from "./roles";
+import { type Permission, PERMISSIONS } from "./permissions";
+import { allRoles, builtInRoles, findRole, type Role } from "./roles";
+
+export interface Resource {
+  type: string;
+  id: string;
+}
 
 /** Someone who administers one tenant. Domain functions look no further than `actor.tenant`. */
 export interface Actor extends Source {
   permissions: readonly string[];
+  /** Of an API key. If there are any, the permissions hold for these and for nothing else. */
+  resources?: Resource[];
 }
 
-export async function actorWithRole(source: Source, roleKey: string): Promise<Actor> {
-  const role = await findRole(source.tenant, roleKey);
+export async function actorWithRole(source: Source, roleKey: string, tx?: Transaction): Promise<Actor> {
+  const role = await findRole(source.tenant, roleKey, tx);
   return { ...source, permissions: role?.permissions ?? [] };
 }
 
@@ -20,17 +28,32 @@ export function systemActor(tenant: Tenant): Actor {
   return { tenant, ...nowhere, actorType: "system", actorId: null, permissions: PERMISSIONS };
 }
 
-export function requirePermission(actor: Actor, permission: Permission): void {
-  if (!actor.permissions.includes(permission))
-    throw forbidden(`Your role lacks the permission ${permission}.`);
+function refusalOf(actor: Actor, permission: Permission, resource?: Resource): string | undefined {
+  if (!actor.permissions.includes(permission)) return `Your role lacks the permission ${permission}.`;
+  if (actor.actorType === "api_key" && permission.startsWith("api_keys:"))
+    return "An API key cannot manage API keys.";
+  const isListed = ({ type, id }: Resource) => type === resource?.type && id === resource.id;
+  return actor.resources?.length && !actor.resources.some(isListed)
+    ? "This API key is limited to other resources."
+    : undefined;
 }
 
-function holdsAllOf(actor: Actor, role: Role): boolean {
+export function mayDo(actor: Actor, permission: Permission, resource?: Resource): boolean {
+  return refusalOf(actor, permission, resource) === undefined;
+}
+
+/** `resource` is the one thing that the call is about, if there is one. */
+export function requirePermission(actor: Actor, permission: Permission, resource?: Resource): void {
+  const refusal = refusalOf(actor, permission, resource);
+  if (refusal) throw forbidden(refusal);
+}
+
+export function holdsAllOf(actor: Pick<Actor, "permissions">, role: Pick<Role, "permissions">): boolean {
   return role.permissions.every((permission) => actor.permissions.includes(permission));
 }
 
-export function grantableRoles(actor: Actor): Role[] {
-  return BUILT_IN_ROLES.filter((role) => holdsAllOf(actor, role));
+export async function grantableRoles(actor: Actor): Promise<Role[]> {
+  return (await allRoles(actor.tenant)).filter((role) => holdsAllOf(actor, role));
 }
 
 /** Nobody grants more than they hold, or alters an account or a client that holds more. */
@@ -38,7 +61,9 @@ export async function requireAuthorityOver(tx: Transaction, actor: Actor, roleKe
   if (roleKey === null || roleKey === undefined) return;
   const role = await findRole(actor.tenant, roleKey, tx);
   if (!role) {
-    const builtIn = BUILT_IN_ROLES.map(({ key }) => key).join(", ");
+    const builtIn = builtInRoles(actor.tenant)
+      .map(({ key }) => key)
+      .join(", ");
     throw invalidField("role", "invalid_value", `There is no such role. The built-in ones are: ${builtIn}.`);
   }
   if (!holdsAllOf(actor, role)) {

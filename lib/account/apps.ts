@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { audit } from "@/lib/audit/audit";
-import { clientHome, clientsOf } from "@/lib/clients/client";
+import { clientHome, clientsOf, isOpenTo } from "@/lib/clients/client";
+import { groupSlugsOf } from "@/lib/groups/membership";
 import { now } from "@/lib/platform/clock";
 import { db } from "@/lib/platform/database";
 import { notFound } from "@/lib/platform/errors";
@@ -29,8 +30,9 @@ export async function listApps({ tenant, user }: Self): Promise<z.output<typeof 
     orderBy: { name: "asc" },
     take: MAX_LISTED,
   });
+  const groups = await groupSlugsOf(user.id);
   return clients.flatMap((client) => {
-    const url = clientHome(client);
+    const url = isOpenTo(client, groups) && clientHome(client);
     return url ? { clientId: client.id, name: client.name, url } : [];
   });
 }

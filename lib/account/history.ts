@@ -18,7 +18,10 @@ export const SignInView = z.object({
 export type SignInView = z.output<typeof SignInView>;
 
 /** The newest first. Successes and failures each get `limit`, so a flood of guesses hides no break-in. */
-export async function signInHistory({ tenant, user }: Self, limit = 25): Promise<SignInView[]> {
+export async function signInHistory(
+  { tenant, user }: Pick<Self, "tenant" | "user">,
+  limit = 25,
+): Promise<SignInView[]> {
   const newest = (which: object) =>
     db().auditEntry.findMany({
       where: { tenantId: tenant.id, ...which },

@@ -1,13 +1,15 @@
 import { z } from "zod";
-import { audit } from "@/lib/audit/audit";
+import { audit, type Source } from "@/lib/audit/audit";
+import { accessOf } from "@/lib/groups/membership";
+import { MembershipView } from "@/lib/groups/schema";
 import { removeAllFactors } from "@/lib/mfa/factors";
 import { describeFactors, FactorsView, listPasskeys, PasskeyView } from "@/lib/mfa/manage";
 import type { ConfirmedSession } from "@/lib/mfa/step-up";
 import { now } from "@/lib/platform/clock";
-import { jsonOrNull, transaction } from "@/lib/platform/database";
+import { jsonOrNull, transaction, type Transaction } from "@/lib/platform/database";
 import { endSessions } from "@/lib/sessions/end";
 import { notify } from "@/lib/users/contact";
-import { viewUser } from "@/lib/users/directory";
+import { type User, viewUser } from "@/lib/users/directory";
 import { requireAnotherOwner } from "@/lib/users/manage";
 import { UserView } from "@/lib/users/schema";
 import { changeOwnAccount } from "@/lib/users/self";
@@ -26,6 +28,8 @@ export const DataExport = z.object({
   factors: FactorsView.shape.factors,
   passkeys: z.array(PasskeyView),
   sessions: z.array(SessionView),
+  groups: z.array(MembershipView),
+  entitlements: z.array(z.string()),
   consents: z.array(ConsentView),
   signIns: z.array(SignInView),
 });
@@ -39,6 +43,8 @@ export async function exportOwnData(self: ConfirmedSession): Promise<z.output<ty
     factors: (await describeFactors(self)).factors,
     passkeys: await listPasskeys(self),
     sessions: await listSessions(self),
+    groups: (await accessOf(self.user.id)).memberships,
+    entitlements: self.user.entitlements,
     consents: await listConsents(self),
     signIns: await signInHistory(self, MAX_EXPORTED_SIGN_INS),
   };
@@ -56,26 +62,29 @@ const ERASED = {
   ...{ name: null, firstName: null, lastName: null, picture: null, locale: null, address: jsonOrNull(null) },
 };
 
-/** Unlike an admin's deletion, this erases the profile. The bare row stays, so that its id is never used again. */
+/** Erases the profile and the credentials. The bare row stays, so that its id is never used again. */
+export async function retireAccount(tx: Transaction, source: Source, user: User): Promise<void> {
+  const where = { userId: user.id };
+  await holdUsername(tx, user);
+  await removeAllFactors(tx, source, user.id);
+  await tx.db.user.update({
+    where: { id: user.id },
+    data: { ...ERASED, deletedAt: now(), epoch: { increment: 1 } },
+  });
+  await audit(tx, source, { action: "user.deleted", targetId: user.id });
+  await endSessions(tx, source, where, "deletion");
+  await tx.db.session.updateMany({ where, data: { ipAddress: null, userAgent: null } });
+  await tx.db.consent.deleteMany({ where });
+  await tx.db.groupMember.deleteMany({ where });
+  await tx.db.link.deleteMany({ where });
+}
+
+/** Unlike an admin's deletion, this cannot be undone. */
 export function deleteOwnAccount(self: ConfirmedSession): Promise<void> {
-  return changeOwnAccount(
-    self,
-    async (tx, user) => {
-      const where = { userId: user.id };
-      await requireAnotherOwner(tx, self.tenant, user);
-      await notify(tx, self, user, "accountDeleted");
-      await holdUsername(tx, user);
-      await removeAllFactors(tx, self, user.id);
-      await tx.db.user.update({
-        where: { id: user.id },
-        data: { ...ERASED, deletedAt: now(), epoch: { increment: 1 } },
-      });
-      await audit(tx, self, { action: "user.deleted", targetId: user.id });
-      await endSessions(tx, self, where, "deletion");
-      await tx.db.session.updateMany({ where, data: { ipAddress: null, userAgent: null } });
-      await tx.db.consent.deleteMany({ where });
-      await tx.db.link.deleteMany({ where });
-    },
-    { directory: true },
-  );
+  async function remove(tx: Transaction, user: User) {
+    await requireAnotherOwner(tx, self.tenant, user);
+    await notify(tx, self, user, "accountDeleted");
+    await retireAccount(tx, self, user);
+  }
+  return changeOwnAccount(self, remove, { directory: true });
 }

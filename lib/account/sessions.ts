@@ -1,11 +1,14 @@
 import { z } from "zod";
+import type { Source } from "@/lib/audit/audit";
 import { forgetBrowsers } from "@/lib/mfa/trusted-browsers";
 import { now } from "@/lib/platform/clock";
-import { db } from "@/lib/platform/database";
+import { db, type Transaction } from "@/lib/platform/database";
 import { notFound } from "@/lib/platform/errors";
 import { isUuid } from "@/lib/platform/validation";
 import { deviceOf } from "@/lib/sessions/device";
 import { endSessions } from "@/lib/sessions/end";
+import type { Session } from "@/lib/sessions/session";
+import type { User } from "@/lib/users/directory";
 import { changeOwnAccount, type SignedIn } from "@/lib/users/self";
 
 const MAX_LISTED = 100;
@@ -41,9 +44,9 @@ export const SessionView = z.object({
   current: z.boolean(),
 });
 
-function openSessionsOf({ tenant, user }: SignedIn) {
+export function openSessionsOf(user: User) {
   return {
-    tenantId: tenant.id,
+    tenantId: user.tenantId,
     userId: user.id,
     userEpoch: user.epoch,
     endedAt: null,
@@ -51,29 +54,36 @@ function openSessionsOf({ tenant, user }: SignedIn) {
   };
 }
 
-/** This one first, then by last use. */
-export async function listSessions(self: SignedIn) {
+/** The current one first, then by last use. */
+export async function listSessions({ user, session }: { user: User; session?: Session }) {
   const rows = await db().session.findMany({
-    where: openSessionsOf(self),
+    where: openSessionsOf(user),
     orderBy: { lastSeenAt: "desc" },
     take: MAX_LISTED,
   });
   const views = await Promise.all(
     rows.map(async (row) =>
-      SessionView.parse({ ...row, ...(await placeOf(row)), current: row.id === self.session.id }),
+      SessionView.parse({ ...row, ...(await placeOf(row)), current: row.id === session?.id }),
     ),
   );
   return views.sort((first, second) => Number(second.current) - Number(first.current));
 }
 
 /** Unlike a logout, this also ends the session's `offline_access` grants. */
+export async function revokeOneSession(
+  tx: Transaction,
+  source: Source,
+  user: User,
+  id: string,
+): Promise<void> {
+  const session = isUuid(id) && (await tx.db.session.findFirst({ where: { ...openSessionsOf(user), id } }));
+  if (!session) throw notFound("session");
+  await endSessions(tx, source, { id }, "revocation");
+  await forgetBrowsers(tx, user.id, session.browserDigest);
+}
+
 export function revokeSession(self: SignedIn, id: string): Promise<void> {
-  return changeOwnAccount(self, async (tx, user) => {
-    const session = isUuid(id) && (await tx.db.session.findFirst({ where: { ...openSessionsOf(self), id } }));
-    if (!session) throw notFound("session");
-    await endSessions(tx, self, { id }, "revocation");
-    await forgetBrowsers(tx, user.id, session.browserDigest);
-  });
+  return changeOwnAccount(self, (tx, user) => revokeOneSession(tx, self, user, id));
 }
 
 /** Gives how many sessions it ended. */

@@ -50,6 +50,38 @@ const TARGET_TYPES = {
   "token.replayed": "grant",
   "token.revoked": "grant",
   "signing_key.created": "signing_key",
+  "user.banned": "user",
+  "user.unbanned": "user",
+  "user.restored": "user",
+  "user.erased": "user",
+  "user.recovered": "user",
+  "user.merged": "user",
+  "users.imported": "tenant",
+  "users.exported": "tenant",
+  "role.created": "role",
+  "role.updated": "role",
+  "role.deleted": "role",
+  "api_key.created": "api_key",
+  "api_key.revoked": "api_key",
+  "group.created": "group",
+  "group.updated": "group",
+  "group.deleted": "group",
+  "group.member_added": "group",
+  "group.member_updated": "group",
+  "group.member_removed": "group",
+  "invitation.created": "invitation",
+  "invitation.resent": "invitation",
+  "invitation.revoked": "invitation",
+  "invitation.accepted": "invitation",
+  "theme.created": "theme",
+  "theme.updated": "theme",
+  "theme.deleted": "theme",
+  "theme.test_sent": "theme",
+  "asset.uploaded": "asset",
+  "client.key_rotated": "client",
+  "client.overlap_ended": "client",
+  "signing_key.withdrawn": "signing_key",
+  "incident.acknowledged": "incident",
 } as const;
 
 export interface AuditEvent {
@@ -59,7 +91,7 @@ export interface AuditEvent {
   details?: Prisma.InputJsonObject;
 }
 
-export type ActorType = "user" | "client" | "admin_token" | "system" | "anonymous";
+export type ActorType = "user" | "client" | "api_key" | "admin_token" | "system" | "anonymous";
 
 /** A visit, and who is making it. */
 export interface Source extends Visit {
@@ -94,6 +126,12 @@ export async function audit(tx: Transaction, source: Source, ...events: AuditEve
 
 const COLUMNS = `"tenantId", "createdAt", action, "actorType", "actorId", "targetType", "targetId",
   "ipAddress", "userAgent", "requestId", details`;
+
+/** The same for thousands of entries, as one parameter. */
+export async function auditMany(tx: Transaction, source: Source, events: AuditEvent[]): Promise<void> {
+  const insert = `INSERT INTO audit_entries (${COLUMNS}) SELECT ${COLUMNS} FROM json_populate_recordset(NULL::audit_entries, $1::json)`;
+  await tx.db.$executeRawUnsafe(insert, JSON.stringify(events.map((event) => toEntry(source, event))));
+}
 
 /**
  * The same for a prepared statement: SQL that writes the entry held in `parameter` (see `auditParameter`),

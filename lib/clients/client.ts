@@ -1,11 +1,15 @@
 import { defineCache } from "@/lib/platform/cache";
+import { now } from "@/lib/platform/clock";
 import { db, type Row, type Transaction } from "@/lib/platform/database";
 import { runtime } from "@/lib/platform/runtime";
 import type { Tenant } from "@/lib/tenants/tenant";
 import { ClientView } from "./schema";
 import { webOrigin, withoutLoopbackPort } from "./uris";
 
-export type Client = ClientView & Pick<Row.Client, "rowId" | "secretDigest" | "origins">;
+export type Client = ClientView &
+  Pick<Row.Client, "rowId" | "secretDigest" | "previousSecretDigest" | "origins"> & {
+    previousJwks: ClientView["jwks"];
+  };
 
 const MAX_ID_LENGTH = 200;
 const MAX_ORIGIN_LENGTH = 300;
@@ -17,8 +21,18 @@ export function clientsOf(tenant: Tenant) {
   return { tenantId: tenant.id, deletedAt: null };
 }
 
+/** Whether the secret or keys that a rotation replaced still count. */
+export function isInOverlap({ previousExpiresAt }: Pick<Client, "previousExpiresAt">): boolean {
+  return previousExpiresAt !== null && previousExpiresAt > now();
+}
+
+export function isOpenTo(client: Pick<Client, "allowedGroups">, groups: string[]): boolean {
+  return client.allowedGroups.length === 0 || client.allowedGroups.some((slug) => groups.includes(slug));
+}
+
 export function viewClient(row: Row.Client): ClientView {
-  return ClientView.parse({ ...row, hasSecret: row.secretDigest !== null });
+  const previousExpiresAt = isInOverlap(row) ? row.previousExpiresAt : null;
+  return ClientView.parse({ ...row, hasSecret: row.secretDigest !== null, previousExpiresAt });
 }
 
 /** Keyed, because a secret from a manifest may be one that a person made up. */
@@ -31,7 +45,9 @@ export async function findActiveClient(tenant: Tenant, id: string): Promise<Clie
   return clientCache.get(`${tenant.id}:${id}`, async () => {
     const row = await db().client.findFirst({ where: { ...clientsOf(tenant), id, isActive: true } });
     if (!row) return undefined;
-    return { ...viewClient(row), rowId: row.rowId, secretDigest: row.secretDigest, origins: row.origins };
+    const { rowId, secretDigest, previousSecretDigest, origins } = row;
+    const previousJwks = row.previousJwks as Client["jwks"];
+    return { ...viewClient(row), rowId, secretDigest, previousSecretDigest, previousJwks, origins };
   });
 }
 

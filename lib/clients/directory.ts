@@ -1,4 +1,4 @@
-import { type Actor, requirePermission } from "@/lib/access/actor";
+import { type Actor, mayDo, requirePermission } from "@/lib/access/actor";
 import { db, type Prisma, type Row, type Transaction } from "@/lib/platform/database";
 import { notFound } from "@/lib/platform/errors";
 import { containing, loadPage, type Page } from "@/lib/platform/paging";
@@ -16,7 +16,7 @@ export function findManagedClient(
 }
 
 export async function getClient(actor: Actor, id: string): Promise<ClientView> {
-  requirePermission(actor, "clients:read");
+  requirePermission(actor, "clients:read", { type: "client", id });
   const row = await findManagedClient(actor.tenant, { id });
   if (!row) throw notFound("client");
   return viewClient(row);
@@ -39,4 +39,22 @@ export function listClients(actor: Actor, query: ClientQuery): Promise<Page<Clie
     });
     return rows.map(viewClient);
   });
+}
+
+/** For a picker: the name of each client that people sign in to, by its id. */
+export async function clientNames(actor: Actor): Promise<Record<string, string>> {
+  if (!mayDo(actor, "clients:read")) return {};
+  const where = {
+    ...clientsOf(actor.tenant),
+    builtIn: false,
+    isActive: true,
+    grantTypes: { has: "authorization_code" },
+  };
+  const rows = await db().client.findMany({
+    where,
+    select: { id: true, name: true },
+    orderBy: { name: "asc" },
+    take: 1000,
+  });
+  return Object.fromEntries(rows.map(({ id, name }) => [id, name]));
 }

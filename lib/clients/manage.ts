@@ -1,13 +1,14 @@
 import { randomUUID } from "node:crypto";
 import { type Actor, requireAuthorityOver, requirePermission } from "@/lib/access/actor";
 import { audit } from "@/lib/audit/audit";
+import { requireGroups } from "@/lib/groups/membership";
 import { now } from "@/lib/platform/clock";
 import { randomToken } from "@/lib/platform/crypto";
 import { db, jsonOrNull, type Row, transaction, type Transaction, within } from "@/lib/platform/database";
-import { conflict, DomainError, notFound } from "@/lib/platform/errors";
+import { conflict, invalidField, notFound } from "@/lib/platform/errors";
 import { enqueue, type Job } from "@/lib/platform/jobs";
-import { changesTo, isUuid } from "@/lib/platform/validation";
-import type { Tenant } from "@/lib/tenants/tenant";
+import { changesTo, isUuid, slugOf } from "@/lib/platform/validation";
+import { lockConfiguration, type Tenant } from "@/lib/tenants/tenant";
 import { clientsOf, dropCachedClient, secretDigest, viewClient } from "./client";
 import { DEMO_CLIENT_ID } from "./demo-client";
 import { findManagedClient } from "./directory";
@@ -24,8 +25,9 @@ export function createClient(actor: Actor, input: NewClient, outer?: Transaction
   const secret = usesSecret(fields) ? (chosenSecret ?? randomToken()) : undefined;
 
   return within(outer, async (tx) => {
-    await lockClients(tx, tenant);
+    await lockConfiguration(tx, tenant);
     await requireAuthorityOver(tx, actor, fields.role);
+    await requireKnownReferences(tx, tenant, fields);
     await requireFreeId(tx, tenant, id);
     await requireFreeSlug(tx, tenant, fields.slug);
     const row = await tx.db.client.create({
@@ -46,7 +48,7 @@ export function createClient(actor: Actor, input: NewClient, outer?: Transaction
 }
 
 export function updateClient(actor: Actor, id: string, patch: ClientPatch, outer?: Transaction) {
-  requirePermission(actor, "clients:write");
+  requirePermission(actor, "clients:write", { type: "client", id });
   const { tenant } = actor;
   return within(outer, async (tx) => {
     const row = await clientToChange(tx, actor, id);
@@ -63,9 +65,17 @@ export function updateClient(actor: Actor, id: string, patch: ClientPatch, outer
 
     await requireAuthorityOver(tx, actor, changes.role);
     await requireFreeSlug(tx, tenant, changes.slug);
+    await requireKnownReferences(tx, tenant, changes);
+    // An edit that replaces the credential is often a response to a leak, so nothing older survives it.
+    const endsOverlap = ["secret", "jwks", "jwksUri", "clientType"].some((name) => changed.includes(name));
     const updated = await tx.db.client.update({
       where: { rowId: row.rowId },
-      data: { ...changes, jwks: jsonOrNull(changes.jwks), origins: originsOf(wanted.redirectUris) },
+      data: {
+        ...changes,
+        ...(endsOverlap && NO_OVERLAP),
+        jwks: jsonOrNull(changes.jwks),
+        origins: originsOf(wanted.redirectUris),
+      },
     });
     await audit(tx, actor, {
       action: "client.updated",
@@ -77,22 +87,8 @@ export function updateClient(actor: Actor, id: string, patch: ClientPatch, outer
   });
 }
 
-export function rotateClientSecret(actor: Actor, id: string) {
-  requirePermission(actor, "clients:write");
-  return transaction(async (tx) => {
-    const { rowId, secretDigest: current } = await clientToChange(tx, actor, id);
-    if (!current) throw new DomainError(409, "no_secret", "This client does not authenticate with a secret.");
-    const secret = randomToken();
-    const data = { secretDigest: secretDigest(actor.tenant, secret) };
-    const updated = await tx.db.client.update({ where: { rowId }, data });
-    await audit(tx, actor, { action: "client.secret_rotated", targetId: id });
-    await dropCachedClient(tx, actor.tenant, id);
-    return { ...viewClient(updated), secret };
-  });
-}
-
 export function deleteClient(actor: Actor, id: string): Promise<{ id: string }> {
-  requirePermission(actor, "clients:write");
+  requirePermission(actor, "clients:write", { type: "client", id });
   return transaction(async (tx) => {
     const { rowId } = await clientToChange(tx, actor, id);
     await tx.db.client.update({ where: { rowId }, data: { deletedAt: now(), secretDigest: null } });
@@ -112,16 +108,29 @@ export const purgeClientJob: Job<{ rowId: string }> = {
   },
 };
 
+export const NO_OVERLAP = {
+  previousSecretDigest: null,
+  previousJwks: jsonOrNull(null),
+  previousExpiresAt: null,
+};
+
+async function requireKnownReferences(
+  tx: Transaction,
+  tenant: Tenant,
+  { themeId, allowedGroups = [] }: ClientPatch,
+) {
+  if (themeId && !(await tx.db.theme.count({ where: { tenantId: tenant.id, id: themeId } }))) {
+    throw invalidField("themeId", "invalid_value", "There is no such theme.");
+  }
+  await requireGroups(tx, tenant, allowedGroups, "allowedGroups");
+}
+
 function usesSecret({ clientType, jwks, jwksUri }: ClientPatch): boolean {
   return clientType === "confidential" && !jwks && !jwksUri;
 }
 
-function lockClients(tx: Transaction, tenant: Tenant): Promise<void> {
-  return tx.lock(`clients:${tenant.id}`);
-}
-
-async function clientToChange(tx: Transaction, actor: Actor, id: string): Promise<Row.Client> {
-  await lockClients(tx, actor.tenant);
+export async function clientToChange(tx: Transaction, actor: Actor, id: string): Promise<Row.Client> {
+  await lockConfiguration(tx, actor.tenant);
   const row = await findManagedClient(actor.tenant, { id }, tx);
   if (!row) throw notFound("client");
   await requireAuthorityOver(tx, actor, row.role);
@@ -155,11 +164,6 @@ async function requireFreeSlug(tx: Transaction, tenant: Tenant, slug: string | u
 }
 
 async function slugFor(tx: Transaction, tenant: Tenant, name: string): Promise<string> {
-  const words = name
-    .normalize("NFKD")
-    .replace(/\p{M}/gu, "")
-    .toLowerCase()
-    .match(/[a-z0-9]+/g);
-  const slug = words?.join("-").slice(0, 50) ?? "app";
+  const slug = slugOf(name) ?? "app";
   return (await isTaken(tx, tenant, "slug", slug)) ? `${slug}-${randomUUID().slice(0, 8)}` : slug;
 }

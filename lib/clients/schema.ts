@@ -1,7 +1,8 @@
 import { createPublicKey, type JsonWebKey } from "node:crypto";
 import { z } from "zod";
+import { DAY } from "@/lib/platform/clock";
 import { PageQuery } from "@/lib/platform/paging";
-import { blankAsNull, ignoring, optionalText, WebUrl } from "@/lib/platform/validation";
+import { blankAsNull, ignoring, optionalText, setOf, Slug, WebUrl } from "@/lib/platform/validation";
 import { SignupMode, TokenTtl } from "@/lib/tenants/settings";
 import { isSecureOrLoopback, RedirectUri } from "./uris";
 
@@ -20,11 +21,6 @@ const ClientId = z
     /^[A-Za-z0-9][\x21-\x7e]{0,199}$/,
     "Use up to 200 ASCII characters, a letter or digit first, no spaces.",
   );
-
-const Slug = z
-  .string()
-  .trim()
-  .regex(/^[a-z0-9][a-z0-9_-]{0,63}$/, "Use up to 64 lower-case letters, digits, dashes or underscores.");
 
 /** RFC 6749 §3.3. */
 const Scope = z
@@ -48,12 +44,19 @@ const PublicJwk = z
 
 const Jwks = z.object({ keys: z.array(PublicJwk).min(1).max(10) });
 
-function setOf<Item extends z.ZodType>(item: Item) {
-  return z
-    .array(item)
-    .max(100)
-    .overwrite((items) => [...new Set(items)]);
-}
+const LogoutUri = blankAsNull(
+  WebUrl.refine(
+    (uri) => isSecureOrLoopback(uri) && !uri.includes("#"),
+    "Must be https, except on loopback, and have no fragment.",
+  ),
+);
+
+/** RFC 8707 §2. */
+const ResourceUri = z
+  .string()
+  .trim()
+  .max(2000)
+  .refine((uri) => URL.canParse(uri) && !uri.includes("#"), "Must be an absolute URI without a fragment.");
 
 const fields = z.strictObject({
   name: z.string().trim().min(1).max(100),
@@ -73,6 +76,15 @@ const fields = z.strictObject({
   requirePkce: z.boolean().optional(),
   requireStateAndNonce: z.boolean().optional(),
   requireMfa: z.boolean().optional(),
+  passwordAuthEnabled: z.boolean().optional(),
+  allowedGroups: setOf(Slug).optional(),
+  themeId: optionalText(64),
+  backchannelLogoutUri: LogoutUri.optional(),
+  frontchannelLogoutUri: LogoutUri.optional(),
+  allowedResources: setOf(ResourceUri).optional(),
+  allowedProviderTokens: setOf(Slug).optional(),
+  allowedSubjectClients: setOf(ClientId).optional(),
+  requireConsent: z.boolean().optional(),
   signupMode: blankAsNull(SignupMode).optional(),
   profileInIdToken: z.boolean().optional(),
   idTokenAlg: Algorithm.optional(),
@@ -85,7 +97,10 @@ const fields = z.strictObject({
 export const NewClient = fields.extend({ id: ClientId.optional() });
 export type NewClient = z.output<typeof NewClient>;
 
-export const ClientPatch = ignoring(["id", "hasSecret", "createdAt", "updatedAt"], fields.partial());
+export const ClientPatch = ignoring(
+  ["id", "hasSecret", "previousExpiresAt", "createdAt", "updatedAt"],
+  fields.partial(),
+);
 export type ClientPatch = z.output<typeof ClientPatch>;
 
 export const ClientQuery = PageQuery.extend({ clientType: ClientType.optional() });
@@ -97,6 +112,7 @@ export const ClientView = z.object({
   name: z.string(),
   clientType: ClientType,
   hasSecret: z.boolean(),
+  previousExpiresAt: z.date().nullable(),
   jwks: z.object({ keys: z.array(z.looseObject({ kty: z.string() })) }).nullable(),
   jwksUri: z.string().nullable(),
   grantTypes: z.array(z.enum(GRANT_TYPES)),
@@ -110,6 +126,15 @@ export const ClientView = z.object({
   requirePkce: z.boolean(),
   requireStateAndNonce: z.boolean(),
   requireMfa: z.boolean(),
+  passwordAuthEnabled: z.boolean(),
+  allowedGroups: z.array(z.string()),
+  themeId: z.string().nullable(),
+  backchannelLogoutUri: z.string().nullable(),
+  frontchannelLogoutUri: z.string().nullable(),
+  allowedResources: z.array(z.string()),
+  allowedProviderTokens: z.array(z.string()),
+  allowedSubjectClients: z.array(z.string()),
+  requireConsent: z.boolean(),
   signupMode: SignupMode.nullable(),
   profileInIdToken: z.boolean(),
   idTokenAlg: Algorithm,
@@ -123,3 +148,12 @@ export const ClientView = z.object({
 export type ClientView = z.output<typeof ClientView>;
 
 export const ClientWithSecret = ClientView.extend({ secret: z.string().optional() });
+
+/** For how many seconds the credential that is replaced goes on working. */
+export const Rotation = z.object({
+  overlap: z
+    .int()
+    .min(0)
+    .max(90 * DAY)
+    .default(0),
+});

@@ -1,4 +1,5 @@
 import { type Actor, actorWithRole } from "@/lib/access/actor";
+import { API_KEY_PREFIX, apiKeyActor } from "@/lib/access/api-keys";
 import { OWNER } from "@/lib/access/roles";
 import { by } from "@/lib/audit/audit";
 import { ADMIN_SCOPE, splitWords } from "@/lib/oauth/scopes";
@@ -18,9 +19,14 @@ export function sessionActor(visit: Visit, session: Session): Promise<Actor> {
   return actorWithRole(by(visit, "user", session.userId), session.role);
 }
 
-/** Who is calling the admin API: the admin token, a client with a role, or a console session. */
+/** Who is calling the admin API: an API key, the admin token, a client with a role, or a console session. */
 export async function adminActor(request: Request, visit: Visit): Promise<Actor> {
   const token = bearerToken(request);
+  if (token?.startsWith(API_KEY_PREFIX) && !isAdminToken(visit, token)) {
+    const actor = await apiKeyActor(visit, token);
+    if (!actor) throw new DomainError(401, "invalid_token", "This API key is unknown, expired or revoked.");
+    return actor;
+  }
   if (token)
     return isAdminToken(visit, token)
       ? actorWithRole(by(visit, "admin_token"), OWNER)

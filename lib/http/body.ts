@@ -19,15 +19,25 @@ async function readText(request: Request, limit: number): Promise<string> {
   // Node.js never delivers more than the declared length.
   if (declared !== null) return request.text();
 
+  return new TextDecoder().decode(await readBytes(request, limit));
+}
+
+/** A reader that stops early leaves the connection open, so that the refusal can still be sent. */
+export async function* bodyChunks(request: Request): AsyncIterable<Uint8Array> {
+  const reader = request.body?.getReader();
+  for (let next = await reader?.read(); next?.value; next = await reader?.read()) yield next.value;
+}
+
+export async function readBytes(request: Request, limit: number): Promise<Buffer> {
+  if (Number(request.headers.get("content-length")) > limit) throw tooLarge(limit);
   const chunks: Uint8Array[] = [];
   let size = 0;
-  const reader = request.body?.getReader();
-  for (let next = await reader?.read(); next?.value; next = await reader?.read()) {
-    size += next.value.length;
+  for await (const chunk of bodyChunks(request)) {
+    size += chunk.length;
     if (size > limit) throw tooLarge(limit);
-    chunks.push(next.value);
+    chunks.push(chunk);
   }
-  return new TextDecoder().decode(Buffer.concat(chunks));
+  return Buffer.concat(chunks);
 }
 
 function hasMediaType(request: Request, type: string): boolean {

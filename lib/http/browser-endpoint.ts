@@ -1,10 +1,10 @@
 import { html } from "hono/html";
+import { noteRefusal } from "@/lib/clients/failures";
 import { type Locale, pickLocale, translator } from "@/lib/i18n/messages";
 import type { AuthorizationResponse } from "@/lib/oauth/authorize/response";
 import { isMismatchError } from "@/lib/oauth/errors";
 import { appendQuery } from "@/lib/oauth/parameters";
 import { badRequest } from "@/lib/platform/errors";
-import { runtime } from "@/lib/platform/runtime";
 import type { Browser } from "@/lib/sessions/session";
 import type { Visit } from "@/lib/tenants/tenant";
 import { readQueryOrForm } from "./body";
@@ -67,7 +67,11 @@ export function browserEndpoint(endpoint: BrowserEndpoint) {
       if (!isMismatchError(error)) {
         return errorPage(publicError(error, requestId), { requestId, issuer: tenant.issuer }, locale());
       }
-      runtime().log.info({ requestId, reason: error.reason }, "request refused");
+      const { client_id: clientId, ...sent } = error.received;
+      const description = Object.entries(sent)
+        .map(([name, value]) => `${name}: ${value}`)
+        .join(" ");
+      noteRefusal(visit, clientId, { code: "invalid_request", reason: error.reason, description });
       return mismatchPage(error, visit, locale(), endpoint.isLogout ?? false);
     }
   };

@@ -1,9 +1,9 @@
 import { anyClientHasOrigin, type Client, clientHasOrigin } from "@/lib/clients/client";
+import { noteRefusal } from "@/lib/clients/failures";
 import { authenticateClient, type ClientCall } from "@/lib/oauth/client-auth/authenticate";
 import { invalidRequest, isOAuthError } from "@/lib/oauth/errors";
 import { METADATA_MAX_AGE } from "@/lib/oauth/keys/key-ring";
 import { collectParameters, refuseRepeated } from "@/lib/oauth/parameters";
-import { runtime } from "@/lib/platform/runtime";
 import type { Tenant, Visit } from "@/lib/tenants/tenant";
 import { hasFormBody, readForm } from "./body";
 import { type HeaderValues, json, NO_STORE, publicError, retryHeader } from "./responses";
@@ -35,16 +35,20 @@ export async function preflight(request: Request): Promise<Response> {
 }
 
 /** Any failure in the terms of RFC 6749 §5.2. */
-function protocolFailure(error: unknown, { requestId }: Visit, clientId?: string) {
+function protocolFailure(error: unknown, visit: Visit, clientId?: string) {
   if (isOAuthError(error)) {
-    runtime().log.info({ requestId, clientId, code: error.code, reason: error.reason }, "request refused");
+    noteRefusal(visit, clientId ?? error.clientId, {
+      code: error.code,
+      reason: error.reason,
+      description: error.message,
+    });
     return {
       status: error.status,
       body: { error: error.code, error_description: error.message },
       headers: {},
     };
   }
-  const failure = publicError(error, requestId);
+  const failure = publicError(error, visit.requestId);
   const codes: Record<number, string> = {
     429: "temporarily_unavailable",
     500: "server_error",

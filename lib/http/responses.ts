@@ -30,11 +30,13 @@ export function retryHeader({ extra }: DomainError): HeaderValues {
   return extra.retryAfter ? { "retry-after": String(extra.retryAfter) } : {};
 }
 
-export function errorEnvelope(error: DomainError, requestId: string | null): Response {
-  const { code, message, status, extra } = error;
-  const body = {
+export function errorBody({ code, message, status, extra }: DomainError, requestId: string | null) {
+  return {
     success: false,
     error: { code, message, status, requestId, fields: extra.fields, details: extra.details },
   };
-  return json(body, status, retryHeader(error));
+}
+
+export function errorEnvelope(error: DomainError, requestId: string | null): Response {
+  return json(errorBody(error, requestId), error.status, retryHeader(error));
 }

@@ -4,7 +4,6 @@ import { tenantById, type Visit } from "@/lib/tenants/tenant";
 export const VISIT_HEADER = "x-portico-visit";
 
 export interface HttpVisit extends Visit {
-  /** The path and query as requested. */
   target: string;
   /** Of the Content-Security-Policy, if the answer can be a page. */
   nonce: string | undefined;

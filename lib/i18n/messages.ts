@@ -43,8 +43,16 @@ export function pickLocale(...preferences: (string | null | undefined)[]): Local
   return languages.find((language): language is Locale => Object.hasOwn(CATALOGUES, language)) ?? "en";
 }
 
-export function translator(locale: Locale) {
-  return createTranslator({ locale, messages: CATALOGUES[locale] });
+/** `own` replaces messages, by keys such as `login.title`, with plain text. */
+export function translator(locale: Locale, own: Record<string, string> = {}) {
+  const messages = { ...CATALOGUES[locale] };
+  for (const [key, text] of Object.entries(own)) {
+    const [section, name = ""] = key.split(".") as [keyof Catalogue, string?];
+    // In ICU's syntax, an apostrophe is doubled, and apostrophes quote the other special characters.
+    const literal = text.replaceAll("'", "''").replace(/[{}<>](?:[{}<>]|'')*/g, "'$&'");
+    Object.assign(messages, { [section]: { ...messages[section], [name]: literal } });
+  }
+  return createTranslator({ locale, messages });
 }
 export type Translator = ReturnType<typeof translator>;
 

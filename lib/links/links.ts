@@ -15,6 +15,7 @@ export type Purpose =
   | "passwordless"
   | "email_change"
   | "email_change_cancel"
+  | "invitation"
   | "contact_code"
   | "totp_enrolment";
 

@@ -1,50 +1,70 @@
 import { type Actor, systemActor } from "@/lib/access/actor";
 import { OWNER } from "@/lib/access/roles";
-import { findManagedClient } from "@/lib/clients/directory";
-import { createClient, updateClient } from "@/lib/clients/manage";
-import type { NewClient } from "@/lib/clients/schema";
 import type { Transaction } from "@/lib/platform/database";
-import { conflict } from "@/lib/platform/errors";
 import { runtime } from "@/lib/platform/runtime";
 import { updateSettings } from "@/lib/settings/manage";
-import type { Tenant } from "@/lib/tenants/tenant";
-import { findAddressHolder, isReachedAt, mainAddress } from "@/lib/users/contact";
-import { createUser, updateUser } from "@/lib/users/manage";
-import type { NewUser } from "@/lib/users/schema";
+import { renameOwnTenant } from "@/lib/setup/manage-tenants";
+import { lockConfiguration, type Tenant } from "@/lib/tenants/tenant";
+import { lockDirectory } from "@/lib/users/directory";
+import { applyClient, applyGroup, applyRole, applyTheme, applyUser } from "./entries";
 import type { Manifest } from "./manifest";
 
 export interface Change {
-  /** Such as `user ana@example.com`. */
-  subject: string;
+  kind: "tenant" | "settings" | "role" | "theme" | "group" | "user" | "client";
+  /** Which one, such as `ana@example.com`. */
+  name?: string;
   created: boolean;
   /** The names of the fields that an update changed. */
   changed: string[];
+  /** Views, which hold no secret. */
+  before?: object;
+  after?: object;
   /** A secret or password that was made for this entry, and cannot be read again. */
   generated?: string;
 }
 
 /** Creates and updates through the same functions as the admin API, and never deletes. */
 export async function applyManifest(tx: Transaction, actor: Actor, manifest: Manifest): Promise<Change[]> {
+  const { tenant } = actor;
   const changes: Change[] = [];
-  async function applyEntry(path: string, applying: Promise<Change>): Promise<void> {
-    const change = await applying.catch((error: unknown) => {
-      throw manifest.locate(path, error);
-    });
-    if (change.created || change.changed.length > 0) changes.push(change);
+  async function applyAll<Entry>(
+    key: string,
+    entries: Iterable<[number, Entry]>,
+    apply: (tx: Transaction, actor: Actor, entry: Entry) => Promise<Change>,
+  ) {
+    for (const [index, entry] of entries) {
+      const change = await apply(tx, actor, entry).catch((error: unknown) => {
+        throw manifest.locate(`${key}.${index}`, error);
+      });
+      changes.push(change);
+    }
   }
 
-  const { changed } = await updateSettings(actor, manifest.settings, tx);
-  if (changed.length > 0) changes.push({ subject: "settings", created: false, changed });
+  await lockConfiguration(tx, tenant);
+  await lockDirectory(tx, tenant);
+  if (manifest.name && (await renameOwnTenant(actor, manifest.name, tx))) {
+    changes.push({
+      kind: "tenant",
+      created: false,
+      changed: ["name"],
+      before: { name: tenant.name },
+      after: { name: manifest.name },
+    });
+  }
+  const { settings, changed } = await updateSettings(actor, manifest.settings, tx);
+  changes.push({ kind: "settings", created: false, changed, before: tenant.settings, after: settings });
 
   // Owners first, so that one manifest can name a new owner and demote the old one, in either order.
   const ownersFirst = [...manifest.users.entries()].sort(
     ([, first], [, second]) => Number(second.role === OWNER) - Number(first.role === OWNER),
   );
-  for (const [index, user] of ownersFirst) await applyEntry(`users.${index}`, applyUser(tx, actor, user));
-  for (const [index, client] of manifest.clients.entries()) {
-    await applyEntry(`clients.${index}`, applyClient(tx, actor, client));
-  }
-  return changes;
+  // Each kind comes after those that it can name.
+  await applyAll("roles", manifest.roles.entries(), applyRole);
+  await applyAll("themes", manifest.themes.entries(), applyTheme);
+  await applyAll("users", ownersFirst, applyUser);
+  await applyAll("groups", manifest.groups.entries(), applyGroup);
+  await applyAll("clients", manifest.clients.entries(), applyClient);
+  return changes.filter((change) => change.created || change.changed.length > 0);
 }
 
 /** At start, so that a restart does not undo what admins have since changed in the console. */
@@ -55,39 +75,4 @@ export async function applyManifestIfChanged(tx: Transaction, tenant: Tenant, ma
   const changes = await applyManifest(tx, systemActor(tenant), manifest);
   await tx.db.tenant.update({ where, data: { manifestDigest } });
   return changes;
-}
-
-async function applyUser(tx: Transaction, actor: Actor, entry: NewUser): Promise<Change> {
-  const address = mainAddress(entry) ?? "";
-  const subject = `user ${address}`;
-  const existing = await findAddressHolder(actor.tenant, address, tx);
-  if (!existing) {
-    const { temporaryPassword } = await createUser(actor, entry, tx);
-    return { subject, created: true, changed: [], generated: temporaryPassword };
-  }
-  if (existing.unclaimed || !isReachedAt(existing, address)) {
-    // Whoever typed it would get this entry's role, and keep their own password.
-    throw conflict(
-      entry.email ? "email" : "phone",
-      "An account has this address without having proved it. Verify or delete that account first.",
-    );
-  }
-  // A password, and the demand to change it, are only the first one.
-  const { password, passwordHash, generatePassword, requirePasswordReset, ...profile } = entry;
-  const { changed } = await updateUser(actor, existing.id, profile, tx);
-  return { subject, created: false, changed };
-}
-
-async function applyClient(tx: Transaction, actor: Actor, entry: NewClient): Promise<Change> {
-  const { id, ...fields } = entry;
-  const existing = await findManagedClient(actor.tenant, id ? { id } : { slug: fields.slug ?? "" }, tx);
-  const { client, changed } = existing
-    ? await updateClient(actor, existing.id, fields, tx)
-    : { client: await createClient(actor, entry, tx), changed: [] };
-  return {
-    subject: `client ${client.id}`,
-    created: !existing,
-    changed,
-    generated: entry.secret ? undefined : client.secret,
-  };
 }

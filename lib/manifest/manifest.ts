@@ -1,31 +1,41 @@
 import { z } from "zod";
+import { NewRole } from "@/lib/access/manage-roles";
 import { CLIENT_DEFAULTS, requireCoherentClient } from "@/lib/clients/rules";
 import { NewClient } from "@/lib/clients/schema";
+import { NewGroup } from "@/lib/groups/schema";
 import { type FieldErrors, isDomainError } from "@/lib/platform/errors";
 import { readTextFile } from "@/lib/platform/text-file";
 import { validate } from "@/lib/platform/validation";
 import { SettingsPatch } from "@/lib/settings/manage";
+import { TenantName } from "@/lib/setup/manage-tenants";
+import { NewTheme } from "@/lib/themes/schema";
 import { NewUser } from "@/lib/users/schema";
 import { type ManifestSource, parseSource } from "./source";
 
-const MAX_MEBIBYTES = 1;
+/** Room for a few images. */
+export const MAX_MANIFEST_MEBIBYTES = 8;
 
 const ManifestClient = NewClient.refine(({ id, slug }) => id ?? slug, {
   path: ["id"],
   error: "Give an id or a slug, so that the next run finds this client again.",
 });
 
-// A key with nothing under it reads as null.
+/** A key with nothing under it reads as null. */
+function listOf<Entry extends z.ZodType>(entry: Entry) {
+  return z
+    .array(entry)
+    .nullish()
+    .transform((entries) => entries ?? []);
+}
+
 const Content = z.strictObject({
+  name: TenantName.optional(),
   settings: SettingsPatch.nullish().transform((settings) => settings ?? {}),
-  users: z
-    .array(NewUser)
-    .nullish()
-    .transform((users) => users ?? []),
-  clients: z
-    .array(ManifestClient)
-    .nullish()
-    .transform((clients) => clients ?? []),
+  roles: listOf(NewRole),
+  themes: listOf(NewTheme),
+  users: listOf(NewUser),
+  groups: listOf(NewGroup),
+  clients: listOf(ManifestClient),
 });
 
 export interface Manifest extends z.output<typeof Content> {
@@ -36,7 +46,7 @@ export interface Manifest extends z.output<typeof Content> {
 }
 
 export async function readManifest(path: string): Promise<Manifest> {
-  return parseManifest(path, await readTextFile(path, MAX_MEBIBYTES), process.env);
+  return parseManifest(path, await readTextFile(path, MAX_MANIFEST_MEBIBYTES), process.env);
 }
 
 /** Checks all that can be checked without a database. */
@@ -57,6 +67,9 @@ export function parseManifest(
 
   const repeats = {
     ...repeatsIn("users", content.users, ["email", "username", "phone"]),
+    ...repeatsIn("roles", content.roles, ["key"]),
+    ...repeatsIn("themes", content.themes, ["id", "isDefault"]),
+    ...repeatsIn("groups", content.groups, ["slug"]),
     ...repeatsIn("clients", content.clients, ["id", "slug"]),
   };
   if (Object.keys(repeats).length > 0) throw source.fault(repeats);

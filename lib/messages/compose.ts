@@ -1,5 +1,7 @@
 import { html } from "hono/html";
 import { type Catalogue, describeDuration, type Locale, translator } from "@/lib/i18n/messages";
+import type { Tenant } from "@/lib/tenants/tenant";
+import { designFor, type MailLook, mailLookOf } from "@/lib/themes/theme";
 
 export type MessageKind = keyof Catalogue["mail"]["kinds"];
 
@@ -10,6 +12,10 @@ export interface Message {
   locale: Locale;
   /** The app that the person is signing in to. Without one, the message speaks for the tenant. */
   appName?: string | undefined;
+  /** Of that app's theme. Without one, the tenant's default. */
+  themeId?: string | null | undefined;
+  /** For a test of a theme that is not saved yet. */
+  look?: MailLook;
   link?: string | undefined;
   code?: string | undefined;
   /** Of the link or the code, in seconds. */
@@ -26,10 +32,6 @@ export interface Mail {
   text: string;
   html: string;
 }
-
-/** The light colours of the hosted pages. Mail programs know neither variables nor stylesheets. */
-const COLOURS = { canvas: "#f8f8fa", line: "#e6e6eb", ink: "#18181d", muted: "#5d5e6c", accent: "#5145e5" };
-const FONT = "font-family:Inter,-apple-system,'Segoe UI',Helvetica,Arial,sans-serif";
 
 /** A name is one line, so that it can pass for no other part of a message. */
 function oneLine(text: string): string {
@@ -53,6 +55,7 @@ function wordsOf(message: Message, tenantName: string) {
 
 // A kind that is in neither table is a notice of a change.
 const ACTIONS: Partial<Record<MessageKind, keyof Catalogue["mail"]["actions"]>> = {
+  invitation: "accept",
   verification: "confirm",
   alreadyRegistered: "signIn",
   passwordReset: "reset",
@@ -61,6 +64,7 @@ const ACTIONS: Partial<Record<MessageKind, keyof Catalogue["mail"]["actions"]>> 
   emailChangeRequested: "cancel",
 };
 const CLOSINGS: Partial<Record<MessageKind, keyof Catalogue["mail"]["closings"]>> = {
+  invitation: "unexpected",
   verification: "ignore",
   alreadyRegistered: "ignore",
   passwordReset: "ignore",
@@ -82,7 +86,9 @@ export function composeSms(message: Message, tenantName: string): string {
   return [subject, isBare && body, codeLine, message.link].filter(Boolean).join("\n");
 }
 
-export async function composeMail(message: Message, tenantName: string): Promise<Mail> {
+export async function composeMail(message: Message, tenant: Tenant): Promise<Mail> {
+  const tenantName = tenant.name;
+  const look = message.look ?? mailLookOf(tenant, await designFor(tenant, message.themeId));
   const words = wordsOf(message, tenantName);
   const { subject, body, codeLine, action, expiry, closing } = words;
   const paragraphs = [body, codeLine, action && `${action}\n${message.link}`, expiry, closing];
@@ -91,20 +97,32 @@ export async function composeMail(message: Message, tenantName: string): Promise
     senderName: oneLine(tenantName),
     subject,
     text: `${paragraphs.filter(Boolean).join("\n\n")}\n`,
-    html: (await layout(message, words)).toString(),
+    html: (await layout(message, words, look)).toString(),
   };
 }
 
 /** `html` escapes every value. */
-function layout({ locale, code, link }: Message, words: ReturnType<typeof wordsOf>) {
-  const { canvas, line, ink, muted, accent } = COLOURS;
+function layout({ locale, code, link }: Message, words: ReturnType<typeof wordsOf>, look: MailLook) {
+  const {
+    background: canvas,
+    surface,
+    border: line,
+    text: ink,
+    mutedText: muted,
+    accent,
+    onAccent,
+    accentText,
+    radius,
+    font,
+    logo,
+  } = look;
   const styles = {
-    page: `margin:0;padding:32px 16px;background:${canvas};color:${ink};${FONT};font-size:15px;line-height:1.6`,
-    card: `width:100%;max-width:480px;background:#ffffff;border:1px solid ${line};border-radius:16px`,
-    brand: `margin:0 0 20px;font-weight:600;color:${accent}`,
+    page: `margin:0;padding:32px 16px;background:${canvas};color:${ink};font-family:${font};font-size:15px;line-height:1.6`,
+    card: `width:100%;max-width:480px;background:${surface};color:${ink};border:1px solid ${line};border-radius:${2 * radius}px`,
+    brand: `margin:0 0 20px;font-weight:600;color:${accentText}`,
     heading: "margin:0 0 12px;font-size:20px;line-height:1.3",
-    code: `margin:24px 0;padding:14px;border-radius:10px;background:${canvas};text-align:center;font:600 28px monospace;letter-spacing:6px`,
-    button: `display:block;margin:24px 0;padding:11px 18px;border-radius:8px;background:${accent};color:#ffffff;font-weight:600;text-align:center;text-decoration:none`,
+    code: `margin:24px 0;padding:14px;border-radius:${radius}px;background:${canvas};text-align:center;font:600 28px monospace;letter-spacing:6px`,
+    button: `display:block;margin:24px 0;padding:11px 18px;border-radius:${radius}px;background:${accent};color:${onAccent};font-weight:600;text-align:center;text-decoration:none`,
     note: `margin:24px 0 0;padding-top:20px;border-top:1px solid ${line};font-size:13px;color:${muted}`,
   };
   return html`<!doctype html>
@@ -118,7 +136,9 @@ function layout({ locale, code, link }: Message, words: ReturnType<typeof wordsO
         <table role="presentation" align="center" style="${styles.card}">
           <tr>
             <td style="padding:32px">
-              <p style="${styles.brand}">${words.app}</p>
+              <p style="${styles.brand}">
+                ${logo ? html`<img src="${logo}" alt="${words.app}" height="36" />` : words.app}
+              </p>
               <h1 style="${styles.heading}">${words.subject}</h1>
               <p style="margin:0">${words.body}</p>
               ${code && html`<p style="${styles.code}">${code}</p>`}

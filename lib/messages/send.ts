@@ -34,7 +34,7 @@ export async function sendMessage(tx: Transaction, tenant: Tenant, message: Mess
 
 async function deliver(tenant: Tenant, message: Message): Promise<Delivery> {
   if (channelOf(message.to) === "sms") return deliverByTwilio(message.to, composeSms(message, tenant.name));
-  const mail = await composeMail(message, tenant.name);
+  const mail = await composeMail(message, tenant);
   return mailRoute(tenant) === "mailbox" ? keepInMailbox(tenant, mail) : deliverBySmtp(tenant, mail);
 }
 

@@ -4,7 +4,7 @@ import { countCodeGuess, wrongCode } from "@/lib/links/codes";
 import { db, type Transaction } from "@/lib/platform/database";
 import { DomainError, invalidField, notFound } from "@/lib/platform/errors";
 import { isUuid } from "@/lib/platform/validation";
-import { isMfaMandated } from "@/lib/sessions/assurance";
+import { isMfaMandated, isUserMandated } from "@/lib/sessions/assurance";
 import { notify } from "@/lib/users/contact";
 import type { User } from "@/lib/users/directory";
 import { changeOwnAccount, type Self, type SignedIn } from "@/lib/users/self";
@@ -55,7 +55,7 @@ export async function describeFactors(self: Self) {
     defaultFactor: usableFactors(tenant, user, factors, null)[0] ?? null,
     available: enrollable(self, factors),
     recoveryCodesRemaining: factors.recoveryCodes,
-    required: isMfaMandated(tenant),
+    required: isMfaMandated(tenant) || (await isUserMandated(user.id)),
   };
 }
 
@@ -123,7 +123,7 @@ export async function removeFactor(
 async function finishRemoval(tx: Transaction, self: Self, user: User, type: Enrollable): Promise<void> {
   await requireWayIn(tx, self.tenant, user);
   if (!hasFactor(await factorsOf(user.id, tx))) {
-    if (isMfaMandated(self.tenant)) {
+    if (isMfaMandated(self.tenant) || (await isUserMandated(user.id, tx))) {
       throw new DomainError(409, "last_factor", "A second factor is required here. Add another first.");
     }
     await tx.db.recoveryCode.deleteMany({ where: { userId: user.id } });

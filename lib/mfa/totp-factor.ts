@@ -3,7 +3,7 @@ import { createLink, linksHeldBy, spendLink, voidLinks } from "@/lib/links/links
 import { HOUR } from "@/lib/platform/clock";
 import type { Transaction } from "@/lib/platform/database";
 import { runtime } from "@/lib/platform/runtime";
-import { mainAddress } from "@/lib/users/contact";
+import { identifierOf } from "@/lib/users/contact";
 import { changeOwnAccount } from "@/lib/users/self";
 import { addFactor, type Enrolled, requireEnrollable } from "./enrolment";
 import type { Confirmed } from "./step-up";
@@ -35,7 +35,7 @@ export function beginTotp(self: Confirmed, { resume = false } = {}) {
         data,
       });
     }
-    return { secret, otpauthUri: otpauthUri(secret, self.tenant.name, mainAddress(user) ?? user.id) };
+    return { secret, otpauthUri: otpauthUri(secret, self.tenant.name, identifierOf(user) ?? user.id) };
   });
 }
 

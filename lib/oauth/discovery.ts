@@ -5,7 +5,7 @@ import type { Tenant } from "@/lib/tenants/tenant";
 import { PROMPTS, RESPONSE_MODES } from "./authorize/request";
 import { ASSERTION_ALGORITHMS } from "./client-auth/assertion";
 import { PATHS } from "./paths";
-import { ADMIN_SCOPE, IDENTITY_SCOPES } from "./scopes";
+import { ACCESS_SCOPES, ADMIN_SCOPE, IDENTITY_SCOPES } from "./scopes";
 import { SUPPORTED_CLAIMS } from "./tokens/claims";
 
 const CONFIDENTIAL_METHODS = ["client_secret_basic", "client_secret_post", "private_key_jwt"];
@@ -21,7 +21,7 @@ export function discoveryDocument({ issuer }: Tenant) {
     introspection_endpoint: issuer + PATHS.introspect,
     revocation_endpoint: issuer + PATHS.revoke,
     end_session_endpoint: issuer + PATHS.endSession,
-    scopes_supported: [...IDENTITY_SCOPES, ADMIN_SCOPE],
+    scopes_supported: [...IDENTITY_SCOPES, ...ACCESS_SCOPES, ADMIN_SCOPE],
     claims_supported: SUPPORTED_CLAIMS,
     response_types_supported: ["code"],
     response_modes_supported: RESPONSE_MODES,

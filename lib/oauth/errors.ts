@@ -4,6 +4,8 @@ import { hasKind } from "@/lib/platform/errors";
 /** An error of RFC 6749 and its relatives. The client gets `code` and the message; only the log gets `reason`. */
 export class OAuthError extends Error {
   readonly kind = "oauth";
+  /** Whom a request claimed to be from, when it failed to prove that. */
+  clientId?: string;
 
   constructor(
     readonly code: string,

@@ -8,6 +8,9 @@ export const ADMIN_SCOPE = "admin";
 /** The scopes that only make sense with a person behind them. */
 export const IDENTITY_SCOPES = ["openid", "profile", "email", "phone", "address", OFFLINE_ACCESS];
 
+/** Each adds the claim of its name to a person's tokens. */
+export const ACCESS_SCOPES = ["groups", "roles", "entitlements"];
+
 export function splitWords(text: string | undefined): string[] {
   return [...new Set(text?.split(" ").filter(Boolean))];
 }

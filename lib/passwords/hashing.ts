@@ -1,4 +1,6 @@
+import { pbkdf2, timingSafeEqual } from "node:crypto";
 import { availableParallelism } from "node:os";
+import { promisify } from "node:util";
 import * as argon2 from "@node-rs/argon2";
 import * as bcrypt from "@node-rs/bcrypt";
 import { z } from "zod";
@@ -25,13 +27,40 @@ function isAffordableArgon2(hash: string): boolean {
   return Number(memory) <= 256 * 1024 && Number(passes) <= 10 && Number(lanes) <= 16;
 }
 
-export const PasswordHash = z
-  .string()
-  .trim()
-  .max(512)
-  .refine((hash) => BCRYPT_FORMAT.test(hash) || isAffordableArgon2(hash), {
-    error: "Must be an Argon2 hash (up to 256 MiB and 10 passes) or a bcrypt hash (up to cost 15).",
-  });
+/** Keycloak's. Without a name for the digest it is SHA-1. */
+const PBKDF2_FORMAT =
+  /^\$pbkdf2(?:-(sha1|sha256|sha512))?\$i=([1-9]\d*)(?:,l=\d+)?\$([A-Za-z0-9+/]{4,})={0,2}\$([A-Za-z0-9+/]{22,86})={0,2}$/;
+
+/** Keycloak's dearest default is 1,300,000, for SHA-1. */
+const MAX_PBKDF2_ITERATIONS = 2_000_000;
+
+export function isVerifiableHash(hash: string): boolean {
+  return (
+    BCRYPT_FORMAT.test(hash) ||
+    isAffordableArgon2(hash) ||
+    Number(PBKDF2_FORMAT.exec(hash)?.[2]) <= MAX_PBKDF2_ITERATIONS
+  );
+}
+
+async function matches(hash: string, password: string): Promise<boolean> {
+  if (hash.startsWith("$2")) return bcrypt.verify(password, hash);
+  if (!hash.startsWith("$pbkdf2")) return argon2.verify(hash, password);
+  const [, digest = "sha1", iterations, salt = "", key = ""] = PBKDF2_FORMAT.exec(hash) ?? [];
+  const expected = Buffer.from(key, "base64");
+  const derived = await promisify(pbkdf2)(
+    password,
+    Buffer.from(salt, "base64"),
+    Number(iterations),
+    expected.length,
+    digest,
+  );
+  return timingSafeEqual(derived, expected);
+}
+
+export const PasswordHash = z.string().trim().max(512).refine(isVerifiableHash, {
+  error:
+    "Must be an Argon2 hash (up to 256 MiB and 10 passes), a bcrypt hash (up to cost 15) or a PBKDF2 hash (up to 2,000,000 iterations).",
+});
 
 export function hashPassword(password: string): Promise<string> {
   // Keyboards differ in whether they send "é" as one code point or two.
@@ -44,8 +73,7 @@ export function verifyPassword(storedHash: string | null | undefined, password: 
   const spellings = new Set([password.normalize("NFKC"), password]);
   return inTurn(async () => {
     for (const spelling of spellings) {
-      const checking = hash.startsWith("$2") ? bcrypt.verify(spelling, hash) : argon2.verify(hash, spelling);
-      if (await checking.catch(() => false)) return hash !== DECOY_HASH;
+      if (await matches(hash, spelling).catch(() => false)) return hash !== DECOY_HASH;
     }
     return false;
   });

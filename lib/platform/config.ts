@@ -20,6 +20,7 @@ export interface Config {
   host: string | undefined;
   /** The default tenant's issuer. */
   issuer: string;
+  allowHttp: boolean;
   dataDir: string;
   databaseUrl: string | undefined;
   secret: string | undefined;
@@ -58,6 +59,7 @@ export function readConfig(environment: Environment): Config {
     port,
     host: read("PORTICO_HOST"),
     issuer,
+    allowHttp: flag("PORTICO_ALLOW_HTTP") ?? false,
     dataDir: resolve(read("PORTICO_DATA_DIR") ?? ".portico"),
     databaseUrl,
     secret,

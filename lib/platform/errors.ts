@@ -61,6 +61,23 @@ export function conflict(path: string, message: string, details?: object): Domai
   });
 }
 
+/** A conflict that belongs to no field. */
+export function inUse(message: string): DomainError {
+  return new DomainError(409, "resource_conflict", message);
+}
+
+export function limitReached(limit: number, what: string): DomainError {
+  return new DomainError(409, "limit_reached", `There can be ${limit} ${what} at most.`);
+}
+
+/** The same refusal, for input that stood at `path` in a larger body. */
+export function withinField(path: string, error: unknown): unknown {
+  if (!isDomainError(error) || !error.extra.fields) return error;
+  return invalidFields(
+    Object.fromEntries(Object.entries(error.extra.fields).map(([name, field]) => [`${path}.${name}`, field])),
+  );
+}
+
 /** The `code` of a Node.js, PostgreSQL or Prisma error. */
 export function errorCode(error: unknown): string | undefined {
   const code = typeof error === "object" && error !== null && "code" in error ? error.code : undefined;

@@ -21,6 +21,22 @@ export async function loadPage<Item>(
   return { items, pagination: { page, pageSize, total, totalPages: Math.ceil(total / pageSize) } };
 }
 
+/** For a list that is short enough to be loaded whole. */
+export function pageOf<Item>(
+  all: Item[],
+  query: PageQuery,
+  textOf: (item: Item) => string,
+): Promise<Page<Item>> {
+  const found = all.filter((item) =>
+    textOf(item)
+      .toLowerCase()
+      .includes(query.search?.toLowerCase() ?? ""),
+  );
+  return loadPage(query, Promise.resolve(found.length), ({ skip, take }) =>
+    Promise.resolve(found.slice(skip, skip + take)),
+  );
+}
+
 /** Prisma hands `contains` to LIKE as it is, so a typed % or _ would act as a wildcard. */
 export function containing(text: string) {
   return { contains: text.replace(/[\\%_]/g, "\\$&"), mode: "insensitive" as const };

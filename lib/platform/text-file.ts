@@ -3,7 +3,7 @@ import { readFile, stat } from "node:fs/promises";
 import { errorCode, errorMessage } from "./errors";
 
 /** Windows editors and PowerShell save UTF-16, with or without a byte-order mark. */
-function utf16Encoding([first, second]: Buffer): string | undefined {
+export function utf16Encoding([first, second]: Buffer): string | undefined {
   if ((first === 0xff && second === 0xfe) || (first && second === 0)) return "utf-16le";
   if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return "utf-16be";
   return undefined;
@@ -30,11 +30,15 @@ export async function readTextFile(path: string, maxMebibytes: number): Promise<
     if (!bytes || tooLarge(bytes.length)) throw new Error(`the file is larger than ${maxMebibytes} MiB.`);
     return decodeText(bytes);
   } catch (error) {
-    const causes: Record<string, string> = {
-      ENOENT: "there is no such file.",
-      EISDIR: "this is a folder, not a file.",
-      EACCES: "permission to read it is denied.",
-    };
-    throw new Error(`${path}: ${causes[errorCode(error) ?? ""] ?? errorMessage(error)}`, { cause: error });
+    throw fileError(path, error);
   }
+}
+
+export function fileError(path: string, error: unknown): Error {
+  const causes: Record<string, string> = {
+    ENOENT: "there is no such file.",
+    EISDIR: "this is a folder, not a file.",
+    EACCES: "permission to read it is denied.",
+  };
+  return new Error(`${path}: ${causes[errorCode(error) ?? ""] ?? errorMessage(error)}`, { cause: error });
 }

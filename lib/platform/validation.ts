@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
+import { now } from "./clock";
 import { type FieldErrors, invalidFields } from "./errors";
 
 const MAX_REPORTED_FIELDS = 20;
@@ -118,3 +119,39 @@ export function changesTo<Patch extends object>(stored: object, patch: Patch): P
   );
   return Object.fromEntries(differing) as Partial<Patch>;
 }
+
+/** A name for programs: of a client, a group, a role or a theme. */
+export const Slug = z
+  .string()
+  .trim()
+  .regex(/^[a-z0-9][a-z0-9_-]{0,63}$/, "Use up to 64 lower-case letters, digits, dashes or underscores.");
+
+/** Undefined for a name that has no Latin letter or digit. */
+export function slugOf(name: string): string | undefined {
+  const words = name
+    .normalize("NFKD")
+    .replace(/\p{M}/gu, "")
+    .toLowerCase()
+    .match(/[a-z0-9]+/g);
+  return words?.join("-").slice(0, 50);
+}
+
+export function setOf<Item extends z.ZodType>(item: Item, maxSize = 100) {
+  return z
+    .array(item)
+    .max(maxSize)
+    .overwrite((items) => [...new Set(items)]);
+}
+
+export const Entitlements = setOf(
+  z
+    .string()
+    .trim()
+    .regex(/^[^\s\p{C}]{1,100}$/u, "An entitlement is one word of up to 100 characters."),
+);
+
+/** An RFC 3339 time that has not passed. */
+export const FutureTime = z.iso
+  .datetime({ offset: true, error: "Give a time like 2030-01-31T12:00:00Z." })
+  .transform((text) => new Date(text))
+  .refine((time) => time > now(), "Give a time in the future.");

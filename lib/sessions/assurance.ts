@@ -1,5 +1,6 @@
+import { db, type Transaction } from "@/lib/platform/database";
 import type { Tenant } from "@/lib/tenants/tenant";
-import type { Authentication } from "./session";
+import { type Authentication, USER_IS_MANDATED } from "./session";
 
 // The values of `acr`, after NIST's assurance levels.
 export const SINGLE_FACTOR = "aal1";
@@ -12,8 +13,17 @@ export const REMEMBERED = "remembered";
 /** Stands there for someone with no factor who was sent a code all the same. It meets no mandate. */
 export const UNENROLLED = "unenrolled";
 
-export function isMfaMandated(tenant: Tenant, client?: { requireMfa: boolean } | null): boolean {
+type ClientPolicy = { requireMfa: boolean } | null | undefined;
+
+/** For everyone, whatever their role and groups. */
+export function isMfaMandated(tenant: Tenant, client?: ClientPolicy): boolean {
   return tenant.settings.requireMfa || (client?.requireMfa ?? false);
+}
+
+export async function isUserMandated(userId: string, tx?: Transaction): Promise<boolean> {
+  const query = `SELECT ${USER_IS_MANDATED} AS "isMandated" FROM users u WHERE u.id = $1::uuid`;
+  const [user] = await (tx?.db ?? db()).$queryRawUnsafe<{ isMandated: boolean }[]>(query, userId);
+  return user?.isMandated ?? true;
 }
 
 export function usedOwnFactor({ secondFactor }: Authentication): boolean {
@@ -23,8 +33,11 @@ export function usedOwnFactor({ secondFactor }: Authentication): boolean {
 /** Asked at every use, since a mandate may be younger than the session or the grant. */
 export function meetsMandate(
   tenant: Tenant,
-  signIn: Authentication,
-  client?: { requireMfa: boolean } | null,
+  signIn: Authentication & { isMandated: boolean },
+  client?: ClientPolicy,
 ) {
-  return (signIn.secondFactor ?? UNENROLLED) !== UNENROLLED || !isMfaMandated(tenant, client);
+  return (
+    (signIn.secondFactor ?? UNENROLLED) !== UNENROLLED ||
+    !(signIn.isMandated || isMfaMandated(tenant, client))
+  );
 }

@@ -7,7 +7,7 @@ import { type Browser, sessionOfToken } from "./session";
 
 /** Only `logout` spares the session's `offline_access` grants. */
 export type EndReason =
-  "logout" | "revocation" | "password_change" | "email_change" | "deactivation" | "deletion";
+  "logout" | "revocation" | "password_change" | "email_change" | "deactivation" | "ban" | "deletion";
 
 /** A spent session is kept this long past its limit, because it shows that the browser is the user's. */
 const KEPT_AFTER_EXPIRY = 60 * DAY;

@@ -18,7 +18,10 @@ export interface Session extends Authentication {
   phone: string | null;
   locale: string | null;
   name: string | null;
+  username: string | null;
   role: string;
+  /** The user's role or one of their groups requires a second factor. */
+  isMandated: boolean;
 }
 
 /** What a browser's cookies hold. */
@@ -43,13 +46,18 @@ export function isSameBrowser(browser: Browser, browserDigest: string | undefine
 }
 
 // SQL conditions on a user `u` and a session `s`, with the time in $1.
-export const USER_IS_ACTIVE = `u."isActive" AND u."deletedAt" IS NULL`;
+export const USER_IS_ACTIVE = `u."isActive" AND u."deletedAt" IS NULL
+  AND (u."bannedAt" IS NULL OR coalesce(u."bannedUntil" <= $1, false))`;
+export const GROUPS_OF_USER = `group_members m JOIN groups p ON p.id = m."groupId" WHERE m."userId" = u.id`;
+export const USER_IS_MANDATED = `(EXISTS (SELECT FROM ${GROUPS_OF_USER} AND p."requireMfa")
+  OR EXISTS (SELECT FROM roles o WHERE o."tenantId" = u."tenantId" AND o.key = u.role AND o."requireMfa"))`;
 export const SESSION_IS_OPEN = `s."endedAt" IS NULL AND s."expiresAt" > $1`;
 
 const selectSession = prepared<Session>(
   "select-session",
   `SELECT s.id, s."userId", s."userEpoch", s."authTime", s."authMethod", s.acr, s.amr, s."secondFactor",
-          s."steppedUpAt", s."lastSeenAt", s."maxExpiresAt", u.email, u.phone, u.locale, u.name, u.role
+          s."steppedUpAt", s."lastSeenAt", s."maxExpiresAt", u.email, u.phone, u.locale, u.name, u.role, u.username,
+          ${USER_IS_MANDATED} AS "isMandated"
    FROM sessions s JOIN users u ON u.id = s."userId"
    WHERE s."tokenDigest" = $3 AND s."tenantId" = $2
      AND ${SESSION_IS_OPEN} AND ${USER_IS_ACTIVE} AND u.epoch = s."userEpoch"`,

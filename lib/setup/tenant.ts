@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { systemActor } from "@/lib/access/actor";
 import { createBuiltInRoles } from "@/lib/access/roles";
-import { audit } from "@/lib/audit/audit";
+import { audit, type Source } from "@/lib/audit/audit";
 import { syncDemoClient } from "@/lib/clients/demo-client";
 import { createFirstKeys } from "@/lib/oauth/keys/rotation";
 import { randomToken } from "@/lib/platform/crypto";
@@ -12,11 +12,15 @@ import { isServedUnderAnotherIssuer } from "@/lib/platform/serving-lock";
 import { DEFAULT_TENANT_SLUG, type Tenant, tenantCache, toTenant } from "@/lib/tenants/tenant";
 
 /** A tenant with all that it needs to serve: roles, keys and a salt for pairwise subjects. */
-export async function createTenant(tx: Transaction, fields: Pick<Tenant, "slug" | "name" | "issuer">) {
+export async function createTenant(
+  tx: Transaction,
+  fields: Pick<Tenant, "slug" | "name" | "issuer">,
+  creator?: Source,
+) {
   const id = randomUUID();
   const pairwiseSaltSealed = runtime().vault.seal(`pairwise-salt:${id}`, randomToken());
   const tenant = toTenant(await tx.db.tenant.create({ data: { ...fields, id, pairwiseSaltSealed } }));
-  await audit(tx, systemActor(tenant), { action: "tenant.created", targetId: id });
+  await audit(tx, creator ?? systemActor(tenant), { action: "tenant.created", targetId: id });
   await createBuiltInRoles(tx, tenant);
   await createFirstKeys(tx, tenant);
   await tenantCache.dropOnCommit(tx);

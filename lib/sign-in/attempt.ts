@@ -66,7 +66,9 @@ export function attemptFor(request: AuthorizationRequest): Attempt {
 
 /** Only Portico's own pages, so that the login page cannot be made to redirect elsewhere. */
 export function safeReturnTo(path: string | null | undefined): string | undefined {
-  return path && /^\/(admin|account|mfa\/enroll)([/?][\x21-\x7e]{0,1000})?$/.test(path) ? path : undefined;
+  return path && /^\/(admin|account|invite|mfa\/enroll)([/?][\x21-\x7e]{0,1000})?$/.test(path)
+    ? path
+    : undefined;
 }
 
 export async function storeAttempt(

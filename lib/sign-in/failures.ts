@@ -2,7 +2,7 @@ import { audit, by } from "@/lib/audit/audit";
 import { transaction } from "@/lib/platform/database";
 import { DomainError } from "@/lib/platform/errors";
 import type { Visit } from "@/lib/tenants/tenant";
-import { maySignIn, type User } from "@/lib/users/directory";
+import { isBanned, maySignIn, type User } from "@/lib/users/directory";
 
 export type FailureReason =
   "unknown_user" | "wrong_password" | "wrong_code" | "passkey_refused" | "account_disabled";
@@ -22,5 +22,6 @@ export function recordFailure(
 export async function requireGoodStanding(visit: Visit, user: User, method: string): Promise<void> {
   if (maySignIn(user)) return;
   await recordFailure(visit, user.id, method, "account_disabled");
+  if (isBanned(user)) throw new DomainError(403, "account_banned", "This account is suspended.");
   throw new DomainError(403, "account_disabled", "This account is deactivated.");
 }

@@ -51,7 +51,11 @@ export async function clientOfJourney(tenant: Tenant, { clientSlug }: Journey) {
 /** Whom a message speaks for, and in which language. Call it before a transaction opens. */
 export async function voiceFor(visit: Visit, journey: Journey, user: User | null) {
   const client = await clientOfJourney(visit.tenant, journey);
-  return { appName: client?.name, locale: pickLocale(journey.uiLocales, user?.locale, visit.languages) };
+  return {
+    appName: client?.name,
+    themeId: client?.themeId,
+    locale: pickLocale(journey.uiLocales, user?.locale, visit.languages),
+  };
 }
 
 /** For a sign-in that ends without its attempt. The portal then offers the way to the app. */

@@ -1,4 +1,5 @@
-import type { Client } from "@/lib/clients/client";
+import { type Client, isOpenTo } from "@/lib/clients/client";
+import { groupSlugsOf } from "@/lib/groups/membership";
 import { MAX_TRIES } from "@/lib/links/codes";
 import type { Channel } from "@/lib/messages/channels";
 import { factorsOf, firstChannelOf, hasFactor } from "@/lib/mfa/factors";
@@ -10,7 +11,7 @@ import { OAuthError } from "@/lib/oauth/errors";
 import { identifierFor } from "@/lib/oauth/tokens/subject";
 import { ago, MINUTE, now } from "@/lib/platform/clock";
 import { type Account, accountsOf } from "@/lib/sessions/accounts";
-import { meetsMandate, MULTI_FACTOR, REMEMBERED, UNENROLLED } from "@/lib/sessions/assurance";
+import { isUserMandated, meetsMandate, MULTI_FACTOR, REMEMBERED, UNENROLLED } from "@/lib/sessions/assurance";
 import { type Browser, type Session, slideSession } from "@/lib/sessions/session";
 import type { Tenant } from "@/lib/tenants/tenant";
 import { mustProveAddress } from "@/lib/users/contact";
@@ -23,12 +24,14 @@ import { type Demand, demandOf, planSecondFactor, type SecondFactorPlan } from "
 /** A code that was sent has its own, longer time. */
 const SECOND_STEP_LIFETIME = 5 * MINUTE;
 
+export type Lapse = "expired" | "exhausted" | "method";
+
 type Proven = { user: User; proof: Proof };
 
 export type Step =
   | { name: "account_choice"; accounts: Account[] }
   /** `lapse` says why an earlier proof no longer counts. `session` is of the person who must sign in again. */
-  | { name: "credential"; lapse?: "expired" | "exhausted"; session?: Session }
+  | { name: "credential"; lapse?: Lapse; session?: Session }
   | { name: "step_up"; proof: Proof }
   | ({ name: "second_factor"; plan: SecondFactorPlan } & Proven)
   | ({ name: "password_change" } & Proven)
@@ -78,9 +81,12 @@ async function stepAfterProof(situation: Situation, given: Proof): Promise<Step>
   const user = await provenUser(situation, given);
   if (!user) return { name: "credential", lapse: "expired" };
 
+  if (!acceptsMethod(situation.client, given.method)) return { name: "credential", lapse: "method" };
+
   let proof = given;
   const factors = await factorsOf(user.id);
-  const plan = planSecondFactor(tenant, user, factors, proof, demand);
+  const mandated = demand.mandated || (await isUserMandated(user.id));
+  const plan = planSecondFactor(tenant, user, factors, proof, { ...demand, mandated });
   if (plan.isDue) {
     if (!plan.isExcusable || !(await isRemembered(tenant, user, browser))) {
       if (attempt.tries >= MAX_TRIES) return { name: "credential", lapse: "exhausted" };
@@ -140,6 +146,12 @@ async function stepWithSession(situation: Situation, session: Session): Promise<
     return { name: "refused", error: new OAuthError("login_required", description, "hinted_user_differs") };
   }
 
+  if (!acceptsMethod(client, session.authMethod)) return { name: "credential", lapse: "method", session };
+  if (client?.allowedGroups.length && !isOpenTo(client, await groupSlugsOf(session.userId))) {
+    const description = "This person is in none of the groups that may use the app.";
+    return { name: "refused", error: new OAuthError("access_denied", description, "not_in_allowed_group") };
+  }
+
   const stepUp = await stepUpFor(situation, session);
   if (stepUp) return stepUp;
 
@@ -171,6 +183,10 @@ async function stepUpFor(
   return !mustProveAgain && isRecentlyConfirmed(tenant, session, factors)
     ? { name: "step_up", proof: proofOfSession(session) }
     : { name: "credential", session };
+}
+
+function acceptsMethod(client: Client | null, method: string): boolean {
+  return method !== "password" || (client?.passwordAuthEnabled ?? true);
 }
 
 function isRecentEnough(session: Session, { freshAfter, request, sessionId }: Attempt): boolean {

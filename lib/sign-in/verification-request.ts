@@ -50,7 +50,11 @@ export async function queueVerification(
     address,
     data,
   });
-  const link = tenantUrl(tenant, "/verify", { ui_locales: voice.locale, token });
+  const link = tenantUrl(tenant, "/verify", {
+    client_slug: data.journey.clientSlug,
+    ui_locales: voice.locale,
+    token,
+  });
   await sendMessage(tx, tenant, { ...voice, kind: "verification", to: address, link, code, lifetime });
 }
 

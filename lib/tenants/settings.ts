@@ -50,6 +50,7 @@ export const Settings = z.strictObject({
   passwordResetTtl: secondsUpTo(DAY),
   emailChangeTtl: secondsUpTo(DAY),
   passwordlessTtl: secondsUpTo(HOUR),
+  invitationTtl: secondsUpTo(30 * DAY),
 });
 export type Settings = z.output<typeof Settings>;
 
@@ -93,4 +94,5 @@ export const DEFAULT_SETTINGS: Settings = {
   passwordResetTtl: 30 * MINUTE,
   emailChangeTtl: 30 * MINUTE,
   passwordlessTtl: 10 * MINUTE,
+  invitationTtl: 7 * DAY,
 };

@@ -1,5 +1,5 @@
 import { defineCache } from "@/lib/platform/cache";
-import { db, type Row } from "@/lib/platform/database";
+import { db, type Row, type Transaction } from "@/lib/platform/database";
 import { runtime } from "@/lib/platform/runtime";
 import { DEFAULT_SETTINGS, type Settings } from "./settings";
 
@@ -22,6 +22,8 @@ export interface Visit {
   address: string | null;
   userAgent: string | null;
   requestId: string | null;
+  /** The path and query as requested. */
+  target?: string;
   /** The Accept-Language header. */
   languages?: string | undefined;
 }
@@ -67,6 +69,11 @@ export async function tenantForHost(host: string): Promise<Tenant | undefined> {
   const name = host.toLowerCase();
   const tenant = all.length === 1 ? all[0] : (byHost.get(name) ?? byHost.get(name.replace(/:\d+$/, "")));
   return tenant?.isActive ? tenant : undefined;
+}
+
+/** Changes to clients, roles, groups, themes and API keys take turns, since they refer to one another. It comes before `lockDirectory`. */
+export function lockConfiguration(tx: Transaction, tenant: Tenant): Promise<void> {
+  return tx.lock(`clients:${tenant.id}`);
 }
 
 /** Parameters without a value are left out. */

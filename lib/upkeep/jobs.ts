@@ -1,4 +1,6 @@
+import { sweepClientFailures } from "@/lib/clients/failures";
 import { purgeClientJob } from "@/lib/clients/manage";
+import { sweepInvitations } from "@/lib/invitations/invitation";
 import { sweepLinks } from "@/lib/links/links";
 import { sweepMailbox } from "@/lib/messages/mailbox";
 import { sendMailJob, sendSmsJob } from "@/lib/messages/send";
@@ -9,6 +11,7 @@ import type { Job } from "@/lib/platform/jobs";
 import { sweepRateLimits } from "@/lib/platform/rate-limit";
 import { sweepSessions } from "@/lib/sessions/end";
 import { sweepAttempts } from "@/lib/sign-in/attempt";
+import { sweepAssets } from "@/lib/themes/assets";
 import { sweepHeldUsernames } from "@/lib/users/usernames";
 
 // Tokens come before sessions, which stay for as long as a grant points to them.
@@ -20,6 +23,9 @@ const SWEEPS = [
   sweepTrustedBrowsers,
   sweepHeldUsernames,
   sweepMailbox,
+  sweepInvitations,
+  sweepClientFailures,
+  sweepAssets,
   sweepRateLimits,
 ];
 

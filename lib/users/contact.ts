@@ -23,6 +23,11 @@ export function mainAddress(user: Partial<Pick<User, "email" | "phone">>): strin
   return user.email ?? user.phone ?? null;
 }
 
+/** What the person signs in with. An imported account may have nothing but a username. */
+export function identifierOf(user: Partial<Pick<User, "email" | "phone" | "username">>): string | null {
+  return mainAddress(user) ?? user.username ?? null;
+}
+
 /** A number that somebody merely typed beside an email address is no way into the account. */
 export function isReachedAt(user: User, address: string): boolean {
   return address === mainAddress(user) || address === verifiedAddress(user, "sms");

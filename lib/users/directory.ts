@@ -1,11 +1,12 @@
 import { type Actor, requirePermission } from "@/lib/access/actor";
 import { OWNER } from "@/lib/access/roles";
+import { now } from "@/lib/platform/clock";
 import { db, type Prisma, type Row, type Transaction } from "@/lib/platform/database";
 import { notFound } from "@/lib/platform/errors";
 import { containing, loadPage, type Page } from "@/lib/platform/paging";
 import { isUuid } from "@/lib/platform/validation";
 import type { Tenant } from "@/lib/tenants/tenant";
-import { normalizeEmail, type UserQuery, UserView } from "./schema";
+import { ManagedUser, type UserQuery, UserView } from "./schema";
 
 export type User = Row.User;
 
@@ -17,19 +18,19 @@ export async function findUser(tenant: Tenant, id: string, tx?: Transaction): Pr
   return isUuid(id) ? (tx?.db ?? db()).user.findFirst({ where: { ...usersOf(tenant), id } }) : null;
 }
 
-export function findUserByEmail(tenant: Tenant, typed: string, tx?: Transaction): Promise<User | null> {
-  return (tx?.db ?? db()).user.findFirst({ where: { ...usersOf(tenant), email: normalizeEmail(typed) } });
-}
-
 /** By what a person types to sign in, which `normalizeIdentifier` has been over. */
-export function findUserByIdentifier(tenant: Tenant, identifier: string): Promise<User | null> {
+export function findUserByIdentifier(
+  tenant: Tenant,
+  identifier: string,
+  tx?: Transaction,
+): Promise<User | null> {
   const field = identifier.includes("@") ? "email" : identifier.startsWith("+") ? "phone" : "username";
-  return db().user.findFirst({ where: { ...usersOf(tenant), [field]: identifier } });
+  return (tx?.db ?? db()).user.findFirst({ where: { ...usersOf(tenant), [field]: identifier } });
 }
 
 /** The one test of an account's standing, for every way in. `USER_IS_ACTIVE` is the same in SQL. */
 export function maySignIn(user: User): boolean {
-  return user.isActive && user.deletedAt === null;
+  return user.isActive && user.deletedAt === null && !isBanned(user);
 }
 
 /** Changes to a tenant's accounts take turns, so that two at once cannot each remove "the other" owner. */
@@ -43,40 +44,84 @@ export async function lockUser(tx: Transaction, tenant: Tenant, id: string): Pro
   return findUser(tenant, id, tx);
 }
 
+export function isBanned({ bannedAt, bannedUntil }: User): boolean {
+  return bannedAt !== null && (bannedUntil === null || bannedUntil > now());
+}
+
+function statusIs(status: ManagedUser["status"]): Prisma.UserWhereInput {
+  if (status === "deleted") return { deletedAt: { not: null } };
+  if (status === "banned")
+    return { bannedAt: { not: null }, OR: [{ bannedUntil: null }, { bannedUntil: { gt: now() } }] };
+  return { isActive: status === "active", OR: [{ bannedAt: null }, { bannedUntil: { lte: now() } }] };
+}
+
 export function countActiveOwners(tenant: Tenant, tx?: Transaction): Promise<number> {
-  return (tx?.db ?? db()).user.count({ where: { ...usersOf(tenant), role: OWNER, isActive: true } });
+  return (tx?.db ?? db()).user.count({ where: { ...usersOf(tenant), role: OWNER, ...statusIs("active") } });
 }
 
 export function viewUser(user: User): UserView {
   return UserView.parse({ ...user, hasPassword: user.passwordHash !== null });
 }
 
-export async function getUser(actor: Actor, id: string): Promise<UserView> {
-  requirePermission(actor, "users:read");
-  const user = await findUser(actor.tenant, id);
-  if (!user) throw notFound("user");
-  return viewUser(user);
+export function viewManagedUser(user: User): ManagedUser {
+  const { entitlements, deletedAt } = user;
+  const { bannedUntil = null, banReason = null } = isBanned(user) ? user : {};
+  const status = deletedAt ? "deleted" : isBanned(user) ? "banned" : user.isActive ? "active" : "inactive";
+  return { ...viewUser(user), entitlements, status, bannedUntil, banReason, deletedAt };
 }
 
-export function listUsers(actor: Actor, query: UserQuery): Promise<Page<UserView>> {
+/** For an admin who only looks. */
+export async function userToRead(actor: Actor, id: string, { includeDeleted = false } = {}): Promise<User> {
   requirePermission(actor, "users:read");
-  const { search, role, status } = query;
-  const where: Prisma.UserWhereInput = {
-    ...usersOf(actor.tenant),
+  const where = { tenantId: actor.tenant.id, id, deletedAt: includeDeleted ? undefined : null };
+  const user = isUuid(id) && (await db().user.findFirst({ where }));
+  if (!user) throw notFound("user");
+  return user;
+}
+
+export async function getUser(
+  actor: Actor,
+  id: string,
+  options?: { includeDeleted: boolean },
+): Promise<ManagedUser> {
+  return viewManagedUser(await userToRead(actor, id, options));
+}
+
+export const HAS_FACTOR = { OR: [{ factors: { some: {} } }, { passkeys: { some: {} } }] };
+const HAS_NO_FACTOR = { factors: { none: {} }, passkeys: { none: {} } };
+
+/** One column in lower case, because ILIKE over six is too slow for a large directory. */
+export function matchingText(search: string): Prisma.UserWhereInput {
+  // A database in the C locale lowers only ASCII letters.
+  const spellings = new Set([
+    search.toLowerCase(),
+    search.replace(/[A-Z]/g, (letter) => letter.toLowerCase()),
+  ]);
+  return { OR: [...spellings].map((text) => ({ searchText: { contains: containing(text).contains } })) };
+}
+
+export function usersMatching(
+  tenant: Tenant,
+  { search, role, status, group, mfa }: Partial<UserQuery>,
+): Prisma.UserWhereInput {
+  return {
+    ...usersOf(tenant),
+    ...(status && statusIs(status)),
     role,
-    isActive: status && status === "active",
-    OR: search
-      ? ["email", "name", "firstName", "lastName", "username", "phone"].map((field) => ({
-          [field]: containing(search),
-        }))
-      : undefined,
+    memberships: group ? { some: { group: { tenantId: tenant.id, slug: group } } } : undefined,
+    AND: [search ? matchingText(search) : {}, mfa ? { on: HAS_FACTOR, off: HAS_NO_FACTOR }[mfa] : {}],
   };
+}
+
+export function listUsers(actor: Actor, query: UserQuery): Promise<Page<ManagedUser>> {
+  requirePermission(actor, "users:read");
+  const where = usersMatching(actor.tenant, query);
   return loadPage(query, db().user.count({ where }), async (window) => {
     const users = await db().user.findMany({
       where,
       orderBy: [{ createdAt: "desc" }, { id: "asc" }],
       ...window,
     });
-    return users.map(viewUser);
+    return users.map(viewManagedUser);
   });
 }

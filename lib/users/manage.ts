@@ -1,28 +1,39 @@
-import { type Actor, requireAuthorityOver, requirePermission } from "@/lib/access/actor";
+import { type Actor, mayDo, requireAuthorityOver, requirePermission } from "@/lib/access/actor";
 import { OWNER } from "@/lib/access/roles";
 import { audit } from "@/lib/audit/audit";
 import { now } from "@/lib/platform/clock";
 import { jsonOrNull, transaction, type Transaction, within } from "@/lib/platform/database";
-import { conflict, DomainError, invalidField, notFound } from "@/lib/platform/errors";
+import { conflict, DomainError, forbidden, invalidField, notFound } from "@/lib/platform/errors";
 import { changesTo } from "@/lib/platform/validation";
 import { endSessions } from "@/lib/sessions/end";
 import type { Tenant } from "@/lib/tenants/tenant";
-import { mainAddress } from "./contact";
+import { identifierOf, mainAddress } from "./contact";
 import { replacePassword, resolvePassword } from "./credentials";
-import { countActiveOwners, lockDirectory, lockUser, type User, usersOf, viewUser } from "./directory";
+import {
+  countActiveOwners,
+  lockDirectory,
+  lockUser,
+  maySignIn,
+  type User,
+  usersOf,
+  viewManagedUser,
+} from "./directory";
 import type { NewUser, PasswordChange, UserPatch } from "./schema";
 
 const IDENTIFIER_NAMES = { email: "email address", username: "username", phone: "phone number" };
 
+export function requireCreationAllowed(actor: Actor): void {
+  if (actor.tenant.settings.signupMode !== "closed" || actor.actorType === "system") return;
+  throw new DomainError(
+    403,
+    "registration_disabled",
+    "With signupMode closed, only a manifest or a command creates users.",
+  );
+}
+
 export async function createUser(actor: Actor, input: NewUser, outer?: Transaction) {
   requirePermission(actor, "users:write");
-  if (actor.tenant.settings.signupMode === "closed" && actor.actorType !== "system") {
-    throw new DomainError(
-      403,
-      "registration_disabled",
-      "With signupMode closed, only a manifest creates users.",
-    );
-  }
+  requireCreationAllowed(actor);
   const { password, passwordHash, generatePassword, ...profile } = input;
   const credential = await resolvePassword(actor.tenant, { password, passwordHash, generatePassword });
 
@@ -39,7 +50,7 @@ export async function createUser(actor: Actor, input: NewUser, outer?: Transacti
       },
     });
     await audit(tx, actor, { action: "user.created", targetId: user.id, details: { role: user.role } });
-    return { ...viewUser(user), temporaryPassword: credential.temporaryPassword };
+    return { ...viewManagedUser(user), temporaryPassword: credential.temporaryPassword };
   });
 }
 
@@ -49,10 +60,14 @@ export function updateUser(actor: Actor, id: string, patch: UserPatch, outer?: T
     const user = await userToChange(tx, actor, id);
     const changes = changesTo(user, { ...verificationResets(user, patch), ...patch });
     const changed = Object.keys(changes);
-    if (changed.length === 0) return { user: viewUser(user), changed };
+    if (changed.length === 0) return { user: viewManagedUser(user), changed };
 
-    if (!mainAddress({ ...user, ...changes })) {
-      throw invalidField("email", "required", "This account needs an email address or a phone number.");
+    if (!identifierOf({ ...user, ...changes })) {
+      throw invalidField(
+        "email",
+        "required",
+        "This account needs an email address, a phone number or a username.",
+      );
     }
     const unclaimed = user.unclaimed && !vouchesForAddress(user, changes);
     if (unclaimed && changes.role !== undefined) {
@@ -86,7 +101,7 @@ export function updateUser(actor: Actor, id: string, patch: UserPatch, outer?: T
     if (signsOut) {
       await endSessions(tx, actor, { userId: id }, updated.isActive ? "password_change" : "deactivation");
     }
-    return { user: viewUser(updated), changed };
+    return { user: viewManagedUser(updated), changed };
   });
 }
 
@@ -99,7 +114,7 @@ export async function setUserPassword(actor: Actor, id: string, change: Password
     const updated = await replacePassword(tx, actor, user, { passwordHash, requirePasswordReset });
     if (!updated)
       throw conflict("password", "The user changed their password at the same moment. Try again.");
-    return { ...viewUser(updated), temporaryPassword };
+    return { ...viewManagedUser(updated), temporaryPassword };
   });
 }
 
@@ -116,12 +131,23 @@ export function deleteUser(actor: Actor, id: string): Promise<{ id: string }> {
   });
 }
 
-async function userToChange(tx: Transaction, actor: Actor, id: string): Promise<User> {
+export async function userToChange(tx: Transaction, actor: Actor, id: string): Promise<User> {
   await lockDirectory(tx, actor.tenant);
   const user = await lockUser(tx, actor.tenant, id);
   if (!user) throw notFound("user");
-  await requireAuthorityOver(tx, actor, user.role);
+  await requireAuthorityOverUser(tx, actor, user);
   return user;
+}
+
+/** Whoever can set an account's password or address can become that person, with their role in each group. */
+export async function requireAuthorityOverUser(tx: Transaction, actor: Actor, user: User): Promise<void> {
+  await requireAuthorityOver(tx, actor, user.role);
+  if (mayDo(actor, "groups:write")) return;
+  if (await tx.db.groupMember.count({ where: { userId: user.id, role: { not: "member" } } })) {
+    throw forbidden(
+      "This person has a role in a group, so changing their account takes the permission groups:write.",
+    );
+  }
 }
 
 /** A new address or number has not been verified, unless the same change says so. */
@@ -139,7 +165,11 @@ function vouchesForAddress(user: User, changes: UserPatch): boolean {
   return isVerified === true || mainAddress({ ...user, ...changes }) !== mainAddress(user);
 }
 
-async function requireFreeIdentifiers(tx: Transaction, tenant: Tenant, fields: UserPatch): Promise<void> {
+export async function requireFreeIdentifiers(
+  tx: Transaction,
+  tenant: Tenant,
+  fields: Pick<UserPatch, "email" | "username" | "phone">,
+): Promise<void> {
   for (const field of ["email", "username", "phone"] as const) {
     if (!fields[field]) continue;
     const where = { ...usersOf(tenant), [field]: fields[field] };
@@ -150,7 +180,7 @@ async function requireFreeIdentifiers(tx: Transaction, tenant: Tenant, fields: U
 }
 
 export async function requireAnotherOwner(tx: Transaction, tenant: Tenant, user: User): Promise<void> {
-  if (user.role === OWNER && user.isActive && (await countActiveOwners(tenant, tx)) === 1) {
+  if (user.role === OWNER && maySignIn(user) && (await countActiveOwners(tenant, tx)) === 1) {
     throw new DomainError(409, "last_owner", "This is the last owner. Make someone else an owner first.");
   }
 }

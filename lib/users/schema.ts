@@ -2,7 +2,7 @@ import { z } from "zod";
 import { PasswordHash } from "@/lib/passwords/hashing";
 import { NewPassword } from "@/lib/passwords/policy";
 import { PageQuery } from "@/lib/platform/paging";
-import { blankAsNull, ignoring, optionalText, WebUrl } from "@/lib/platform/validation";
+import { blankAsNull, Entitlements, ignoring, optionalText, WebUrl } from "@/lib/platform/validation";
 
 export const MAX_EMAIL_LENGTH = 254;
 export const MAX_NAME_LENGTH = 200;
@@ -20,7 +20,7 @@ export const Email = z
   .max(MAX_EMAIL_LENGTH, { abort: true })
   .regex(EMAIL_FORMAT, "Enter an email address like name@example.com.");
 
-const Username = z
+export const Username = z
   .string()
   .trim()
   .toLowerCase()
@@ -86,6 +86,7 @@ const profile = {
   role: z.string().trim().min(1).max(64).optional(),
   isActive: z.boolean().optional(),
   requirePasswordReset: z.boolean().optional(),
+  entitlements: Entitlements.optional(),
 };
 
 const passwordChoice = {
@@ -103,7 +104,7 @@ const ONE_CHOICE = { path: ["password"], error: "Give one of password, passwordH
 
 export const NewUser = z
   .strictObject({ ...profile, ...passwordChoice })
-  .refine((user) => user.email ?? user.phone, {
+  .refine((user) => user.email ?? user.phone ?? user.username, {
     path: ["email"],
     error: "This field is required.",
     params: { code: "invalid_type" },
@@ -114,7 +115,17 @@ export const NewUser = z
 export type NewUser = z.output<typeof NewUser>;
 
 export const UserPatch = ignoring(
-  ["id", "hasPassword", "lastSignInAt", "createdAt", "updatedAt"],
+  [
+    "id",
+    "hasPassword",
+    "lastSignInAt",
+    "createdAt",
+    "updatedAt",
+    "status",
+    "bannedUntil",
+    "banReason",
+    "deletedAt",
+  ],
   z.strictObject(profile),
 );
 export type UserPatch = z.output<typeof UserPatch>;
@@ -124,9 +135,14 @@ export const PasswordChange = z
   .refine((change) => choicesMade(change) === 1, ONE_CHOICE);
 export type PasswordChange = z.output<typeof PasswordChange>;
 
+const UserStatus = z.enum(["active", "inactive", "banned", "deleted"]);
+
 export const UserQuery = PageQuery.extend({
   role: z.string().max(64).optional(),
-  status: z.enum(["active", "inactive"]).optional(),
+  status: UserStatus.optional(),
+  /** A slug. */
+  group: z.string().max(64).optional(),
+  mfa: z.enum(["on", "off"]).optional(),
 });
 export type UserQuery = z.output<typeof UserQuery>;
 
@@ -155,4 +171,14 @@ export const UserView = z.object({
 });
 export type UserView = z.output<typeof UserView>;
 
-export const UserWithPassword = UserView.extend({ temporaryPassword: z.string().optional() });
+/** What admins see. */
+export const ManagedUser = UserView.extend({
+  entitlements: z.array(z.string()),
+  status: UserStatus,
+  bannedUntil: z.date().nullable(),
+  banReason: text,
+  deletedAt: z.date().nullable(),
+});
+export type ManagedUser = z.output<typeof ManagedUser>;
+
+export const UserWithPassword = ManagedUser.extend({ temporaryPassword: z.string().optional() });

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { systemActor } from "@/lib/access/actor";
 import { applyManifest, type Change } from "@/lib/manifest/apply";
 import { readManifest } from "@/lib/manifest/manifest";
@@ -6,8 +7,22 @@ import { tenantForCommand } from "@/lib/setup/tenant";
 import { withInstallation } from "../installation";
 import { type CommandContext, MANIFEST_TRANSACTION } from "./command";
 
-export function describeChange({ subject, created, changed }: Change): string {
+export function describeChange({ kind, name, created, changed }: Change): string {
+  const subject = name ? `${kind} ${name}` : kind;
   return created ? `create ${subject}` : `update ${subject}: ${changed.join(", ")}`;
+}
+
+/** A field that is in neither view, such as a secret, has only its name on the line above. */
+function differences(path: string, before: unknown, after: unknown): string[] {
+  if (isDeepStrictEqual(before, after)) return [];
+  const isRecord = (value: unknown): value is Record<string, unknown> =>
+    typeof value === "object" && value !== null && !Array.isArray(value);
+  if (isRecord(before) && isRecord(after)) {
+    return Object.keys({ ...before, ...after }).flatMap((key) =>
+      differences(`${path}.${key}`, before[key], after[key]),
+    );
+  }
+  return [`  - ${path}: ${JSON.stringify(before ?? null)}`, `  + ${path}: ${JSON.stringify(after ?? null)}`];
 }
 
 export async function apply(
@@ -29,8 +44,14 @@ export async function apply(
 
 function report(changes: Change[], dryRun: boolean): void {
   for (const change of changes) {
+    const { changed, before = {}, after = {}, generated } = change;
     console.log(describeChange(change));
-    if (change.generated && !dryRun) console.log(`  generated secret, shown only now: ${change.generated}`);
+    if (generated && !dryRun) console.log(`  generated secret, shown only now: ${generated}`);
+    if (!dryRun) continue;
+    for (const line of changed.flatMap((field) =>
+      differences(field, Reflect.get(before, field), Reflect.get(after, field)),
+    ))
+      console.log(line);
   }
   const count = changes.length === 1 ? "1 change" : `${changes.length} changes`;
   if (changes.length === 0) console.log("Nothing to change.");

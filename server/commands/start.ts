@@ -35,9 +35,8 @@ function prepareTenant(slug: string, manifest: Manifest | undefined) {
 /** This output often ends up in a log, so a generated secret is not shown. */
 function describeAtStart(change: Change): string {
   if (!change.generated) return describeChange(change);
-  const advice = change.subject.startsWith("user ")
-    ? "set a password with `portico recover`"
-    : "get a secret in the console";
+  const advice =
+    change.kind === "user" ? "set a password with `portico recover`" : "get a secret in the console";
   return `${describeChange(change)} (${advice})`;
 }
 

@@ -1,6 +1,7 @@
 import type { ServerResponse } from "node:http";
 import { PATHS } from "@/lib/oauth/paths";
 import { randomToken } from "@/lib/platform/crypto";
+import { ASSET_PATH } from "@/lib/themes/design";
 
 const COMMON_HEADERS = Object.entries({
   "x-content-type-options": "nosniff",
@@ -10,6 +11,9 @@ const COMMON_HEADERS = Object.entries({
 });
 
 const DATA_POLICY = "default-src 'none'; frame-ancestors 'none'";
+
+/** An uploaded SVG may style itself. Opened as a page, it runs no script and has no origin. */
+const IMAGE_POLICY = `${DATA_POLICY}; style-src 'unsafe-inline'; img-src data:; sandbox`;
 
 export function answersWithData(path: string): boolean {
   return /^\/(api|\.well-known)\//.test(path) && path !== PATHS.authorize && path !== PATHS.endSession;
@@ -35,7 +39,8 @@ function pagePolicy(path: string, nonce: string, development: boolean): string {
 export function setSecurityHeaders(response: ServerResponse, path: string, development: boolean) {
   for (const [name, value] of COMMON_HEADERS) response.setHeader(name, value);
   const nonce = answersWithData(path) ? undefined : randomToken(16);
-  const policy = nonce ? pagePolicy(path, nonce, development) : DATA_POLICY;
+  const dataPolicy = path.startsWith(ASSET_PATH) ? IMAGE_POLICY : DATA_POLICY;
+  const policy = nonce ? pagePolicy(path, nonce, development) : dataPolicy;
   response.setHeader("content-security-policy", policy);
   return { nonce, policy };
 }

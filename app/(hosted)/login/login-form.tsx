@@ -6,6 +6,7 @@ import { catalogue } from "@/lib/i18n/messages";
 import { canSend } from "@/lib/messages/channels";
 import { supportsPasskeys } from "@/lib/mfa/enrolment";
 import { offersPasswordless } from "@/lib/sign-in/methods/passwordless";
+import type { Lapse } from "@/lib/sign-in/next-step";
 import { offersSignUp } from "@/lib/sign-in/registration";
 import { hostedWording, pageContext } from "../../page-context";
 import { pageJourney } from "../current-step";
@@ -13,7 +14,7 @@ import { SignUpHint } from "../message-pages";
 
 interface LoginFormProps {
   suggested?: string;
-  lapse?: "expired" | "exhausted";
+  lapse?: Lapse;
   isStepUp?: boolean;
   canCancel?: boolean;
 }

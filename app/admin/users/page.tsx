@@ -8,15 +8,16 @@ import { LocalTime } from "@/components/ui/local-time";
 import { Person } from "@/components/ui/person";
 import { listUsers } from "@/lib/users/directory";
 import { UserQuery } from "@/lib/users/schema";
-import { consoleContext, listQuery, ROLE_NAMES } from "../console-context";
+import { consoleContext, listQuery, roleNames } from "../console-context";
 
 const FILTERS: Filter[] = [
-  { name: "role", label: "Role", options: { "": "All roles", ...ROLE_NAMES } },
+  { name: "role", label: "Role", options: { "": "All roles" } },
   { name: "status", label: "Status", options: { "": "Any status", active: "Active", inactive: "Inactive" } },
 ];
 
 export default async function UsersPage() {
   const { actor, query } = await consoleContext();
+  const names = await roleNames(actor);
   return (
     <>
       <PageHeader
@@ -37,7 +38,7 @@ export default async function UsersPage() {
         page={await listUsers(actor, listQuery(UserQuery, query))}
         columns={[
           { heading: "User", cell: (user) => <Person person={user} /> },
-          { heading: "Role", wide: true, cell: (user) => ROLE_NAMES[user.role] ?? user.role },
+          { heading: "Role", wide: true, cell: (user) => names[user.role] ?? user.role },
           { heading: "Status", cell: (user) => <StatusBadge isActive={user.isActive} /> },
           {
             heading: "Last sign-in",

@@ -3,7 +3,7 @@ import { audit } from "@/lib/audit/audit";
 import { db } from "@/lib/platform/database";
 import { DomainError } from "@/lib/platform/errors";
 import { deviceOf } from "@/lib/sessions/device";
-import { mainAddress } from "@/lib/users/contact";
+import { identifierOf } from "@/lib/users/contact";
 import { changeOwnAccount } from "@/lib/users/self";
 import { finishEnrolment, requireEnrollable } from "../enrolment";
 import { PasskeyView } from "../manage";
@@ -34,7 +34,7 @@ export async function registrationOptions(self: Confirmed) {
   const { tenant, user } = self;
   await requireEnrollable(self, "passkey");
   const existing = await db().passkey.findMany({ where: { userId: user.id } });
-  const userName = mainAddress(user) ?? user.id;
+  const userName = identifierOf(user) ?? user.id;
   return (await webauthn()).generateRegistrationOptions({
     rpID: relyingPartyId(tenant),
     rpName: tenant.name,

@@ -1,4 +1,4 @@
-import { runtime } from "@/lib/platform/runtime";
+import { noteRefusal } from "@/lib/clients/failures";
 import type { Visit } from "@/lib/tenants/tenant";
 import type { OAuthError } from "../errors";
 import type { Parameters } from "../parameters";
@@ -21,9 +21,6 @@ export function authorizationError(
   error: OAuthError,
 ): AuthorizationResponse {
   const { code, reason } = error;
-  runtime().log.info(
-    { requestId: visit.requestId, clientId: address.clientId, code, reason },
-    "request refused",
-  );
+  noteRefusal(visit, address.clientId, { code, reason, description: error.message });
   return authorizationResponse(visit, address, { error: code, error_description: error.message });
 }

@@ -10,7 +10,7 @@ import {
   type JWTVerifyOptions,
 } from "jose";
 import { LRUCache } from "lru-cache";
-import type { Client } from "@/lib/clients/client";
+import { type Client, isInOverlap } from "@/lib/clients/client";
 import { epochSeconds, HOUR } from "@/lib/platform/clock";
 import { digest } from "@/lib/platform/crypto";
 import { prepared } from "@/lib/platform/database";
@@ -42,8 +42,10 @@ async function fetchKeys(url: string): Promise<Response> {
 }
 
 /** jose keeps a fetched set for ten minutes, and fetches again for an unknown `kid` at most every 30 seconds. */
-function keysOf({ jwks, jwksUri }: Client): JWTVerifyGetKey {
-  if (jwks) return createLocalJWKSet(jwks);
+function keysOf(client: Client): JWTVerifyGetKey {
+  const { jwks, jwksUri, previousJwks } = client;
+  const previous = (isInOverlap(client) && previousJwks?.keys) || [];
+  if (jwks) return createLocalJWKSet({ keys: [...jwks.keys, ...previous] });
   if (!jwksUri) throw new Error("the client has no keys");
   const remoteSets = singleton("client-key-sets", () => new LRUCache<string, JWTVerifyGetKey>({ max: 1000 }));
   const keys = remoteSets.get(jwksUri) ?? createRemoteJWKSet(new URL(jwksUri), { [customFetch]: fetchKeys });

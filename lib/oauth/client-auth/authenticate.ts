@@ -1,4 +1,4 @@
-import { type Client, findActiveClient, secretDigest } from "@/lib/clients/client";
+import { type Client, findActiveClient, isInOverlap, secretDigest } from "@/lib/clients/client";
 import { MINUTE } from "@/lib/platform/clock";
 import { sameDigest } from "@/lib/platform/crypto";
 import { addressBucket } from "@/lib/platform/network";
@@ -25,11 +25,14 @@ async function verify(tenant: Tenant, client: Client, credentials: Credentials):
     if (client.clientType !== "public") throw invalidClient("credentials_missing");
     return;
   }
-  const stored = client.secretDigest;
-  if (!stored) throw invalidClient("client_has_no_secret");
-  if (!credentials.secrets.some((secret) => sameDigest(secretDigest(tenant, secret), stored))) {
+  const stored = [
+    client.secretDigest ?? [],
+    (isInOverlap(client) && client.previousSecretDigest) || [],
+  ].flat();
+  if (stored.length === 0) throw invalidClient("client_has_no_secret");
+  const presented = credentials.secrets.map((secret) => secretDigest(tenant, secret));
+  if (!presented.some((digest) => stored.some((known) => sameDigest(digest, known))))
     throw invalidClient("secret_wrong");
-  }
 }
 
 export async function authenticateClient(visit: Visit, authorization: string | null, params: Parameters) {
@@ -43,7 +46,9 @@ export async function authenticateClient(visit: Visit, authorization: string | n
     await verify(tenant, client, credentials);
     return client;
   } catch (error) {
-    if (isOAuthError(error)) await failures.spend(limitKey);
+    if (!isOAuthError(error)) throw error;
+    await failures.spend(limitKey);
+    error.clientId = client?.id;
     throw error;
   }
 }

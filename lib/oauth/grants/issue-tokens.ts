@@ -1,7 +1,8 @@
 import type { ClientCall } from "../client-auth/authenticate";
 import { invalidRequest, OAuthError } from "../errors";
 import { parseParameters } from "../parameters";
-import { accessTokenTtl, signAccessToken } from "../tokens/access-token";
+import { accessTokenClaims, accessTokenTtl, signAccessToken } from "../tokens/access-token";
+import { accessClaims } from "../tokens/claims";
 import { signIdToken } from "../tokens/id-token";
 import { authorizationCode } from "./authorization-code";
 import { clientCredentials } from "./client-credentials";
@@ -33,10 +34,12 @@ export async function issueTokens(call: ClientCall) {
   const params = parseParameters(grantType.params, call.params);
   const { scopes, grant, refreshToken, nonce } = await grantType.redeem({ visit, client, params });
 
-  const accessToken = await signAccessToken(visit.tenant, client, scopes, grant);
+  const access = grant && (await accessClaims(grant.userId, scopes));
+  const claims = Object.assign(accessTokenClaims(visit.tenant, client, scopes, grant), access);
+  const accessToken = await signAccessToken(visit.tenant, client, claims);
   const idToken =
     grant && scopes.includes("openid")
-      ? await signIdToken(visit.tenant, client, { grant, scopes, accessToken, nonce })
+      ? await signIdToken(visit.tenant, client, { grant, scopes, access, accessToken, nonce })
       : undefined;
   return {
     access_token: accessToken,

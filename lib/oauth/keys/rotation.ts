@@ -1,6 +1,6 @@
 import { calculateJwkThumbprint, exportJWK, generateKeyPair } from "jose";
 import { systemActor } from "@/lib/access/actor";
-import { audit } from "@/lib/audit/audit";
+import { audit, type Source } from "@/lib/audit/audit";
 import { SIGNING_ALGORITHMS, type SigningAlgorithm } from "@/lib/clients/schema";
 import { addSeconds, ago, DAY, fromNow, HOUR, now } from "@/lib/platform/clock";
 import { db, sweep, transaction, type Transaction } from "@/lib/platform/database";
@@ -17,7 +17,13 @@ const CLOCK_SKEW = HOUR;
 /** An app sends its old ID token as a hint at logout, so a public key is kept well past its last token. */
 const KEPT_FOR_HINTS = 400 * DAY;
 
-async function createKey(tx: Transaction, tenant: Tenant, algorithm: SigningAlgorithm, signsFrom: Date) {
+export async function createKey(
+  tx: Transaction,
+  source: Source,
+  algorithm: SigningAlgorithm,
+  signsFrom: Date,
+) {
+  const { tenant } = source;
   const pair = await generateKeyPair(algorithm, { extractable: true });
   const publicJwk = await exportJWK(pair.publicKey);
   const kid = await calculateJwkThumbprint(publicJwk);
@@ -27,12 +33,18 @@ async function createKey(tx: Transaction, tenant: Tenant, algorithm: SigningAlgo
     data: { kid, tenantId: tenant.id, algorithm, publicJwk: { ...publicJwk }, privateJwkSealed, signsFrom },
   });
   const details = { algorithm, signsFrom };
-  await audit(tx, systemActor(tenant), { action: "signing_key.created", targetId: kid, details });
+  await audit(tx, source, { action: "signing_key.created", targetId: kid, details });
   await keyCache.dropOnCommit(tx, tenant.id);
+  return kid;
+}
+
+/** A key that stops signing at `handover` stays published until its last token has expired. */
+export function lastUseAfter(handover: Date): Date {
+  return addSeconds(handover, MAX_TOKEN_TTL + CLOCK_SKEW);
 }
 
 export async function createFirstKeys(tx: Transaction, tenant: Tenant): Promise<void> {
-  for (const algorithm of SIGNING_ALGORITHMS) await createKey(tx, tenant, algorithm, now());
+  for (const algorithm of SIGNING_ALGORITHMS) await createKey(tx, systemActor(tenant), algorithm, now());
 }
 
 async function rotateIfDue(tenant: Tenant, algorithm: SigningAlgorithm): Promise<void> {
@@ -45,11 +57,12 @@ async function rotateIfDue(tenant: Tenant, algorithm: SigningAlgorithm): Promise
   if ((await db().signingKey.count({ where: due })) === 0) return;
 
   await transaction(async (tx) => {
+    await tx.lock(`signing-keys:${tenant.id}`);
     const handover = fromNow(PUBLISHED_AHEAD);
-    const publishedUntil = addSeconds(handover, MAX_TOKEN_TTL + CLOCK_SKEW);
+    const publishedUntil = lastUseAfter(handover);
     // Of two runs at once, only one finds the key still without a successor.
     const { count } = await tx.db.signingKey.updateMany({ where: due, data: { publishedUntil } });
-    if (count > 0) await createKey(tx, tenant, algorithm, handover);
+    if (count > 0) await createKey(tx, systemActor(tenant), algorithm, handover);
   });
 }
 

@@ -8,6 +8,7 @@ import { singleton } from "@/lib/platform/runtime";
 import type { Tenant } from "@/lib/tenants/tenant";
 import { signerOf, signJwt } from "../keys/jwt";
 import { findKey, isPublished } from "../keys/key-ring";
+import type { AccessClaims } from "./claims";
 import type { PersonGrant } from "./grant-store";
 import { identifierFor } from "./subject";
 
@@ -17,7 +18,7 @@ const REMEMBERED_SIGNATURES = 20_000;
 export const SERVICE = "service";
 
 /** RFC 9068. */
-export interface AccessTokenClaims {
+export interface AccessTokenClaims extends AccessClaims {
   iss: string;
   sub: string;
   aud: string;
@@ -39,10 +40,15 @@ export function accessTokenTtl(tenant: Tenant, client: Client): number {
   return client.accessTokenTtl ?? tenant.settings.accessTokenTtl;
 }
 
-export function signAccessToken(tenant: Tenant, client: Client, scopes: string[], grant?: PersonGrant) {
+export function accessTokenClaims(
+  tenant: Tenant,
+  client: Client,
+  scopes: string[],
+  grant?: PersonGrant,
+): AccessTokenClaims {
   const iat = epochSeconds();
   // One literal, because spreading objects is a measurable part of this path.
-  const claims: AccessTokenClaims = {
+  return {
     iss: tenant.issuer,
     sub: grant ? identifierFor(tenant, client, grant.userId) : client.id,
     aud: client.id,
@@ -58,6 +64,9 @@ export function signAccessToken(tenant: Tenant, client: Client, scopes: string[]
     acr: grant?.acr,
     amr: grant?.amr,
   };
+}
+
+export function signAccessToken(tenant: Tenant, client: Client, claims: AccessTokenClaims) {
   return signJwt(tenant, client.accessTokenAlg, "at+jwt", claims);
 }
 

@@ -1,6 +1,9 @@
+import { accessOf } from "@/lib/groups/membership";
+import { MEMBER } from "@/lib/groups/schema";
 import { epochSeconds } from "@/lib/platform/clock";
 import type { Authentication } from "@/lib/sessions/session";
 import type { Address } from "@/lib/users/schema";
+import { ACCESS_SCOPES } from "../scopes";
 import type { Profile } from "./grant-store";
 
 type Claims = Record<string, unknown>;
@@ -43,6 +46,7 @@ const SIGN_IN_CLAIMS: Record<string, (signIn: Authentication) => unknown> = {
 
 export const SUPPORTED_CLAIMS = [
   ...["iss", "sub", "aud", "exp", "iat", "nonce", "at_hash", "sid", "auth_time", "acr", "amr"],
+  ...["groups", "roles", "group_permissions", "entitlements"],
   ...Object.keys(SIGN_IN_CLAIMS),
   ...Object.values(CLAIMS_BY_SCOPE).flatMap((readers) => Object.keys(readers)),
 ];
@@ -69,6 +73,28 @@ export function profileClaims(user: Profile, scopes: string[]): Claims {
     if (scopes.includes(scope)) Object.assign(claims, readClaims(readers, user));
   }
   return claims;
+}
+
+export interface AccessClaims {
+  groups?: string[];
+  roles?: string[];
+  group_permissions?: Record<string, string[]>;
+  entitlements?: string[];
+}
+
+/** RFC 9068 §2.2.3.1. Read afresh for every token, and only if a scope asks for them. */
+export async function accessClaims(userId: string, scopes: string[]): Promise<AccessClaims | undefined> {
+  if (!scopes.some((scope) => ACCESS_SCOPES.includes(scope))) return undefined;
+  const { role, memberships, entitlements } = await accessOf(userId);
+  const special = memberships.filter((membership) => membership.role !== MEMBER);
+  return {
+    ...(scopes.includes("groups") && { groups: memberships.map(({ slug }) => slug) }),
+    ...(scopes.includes("roles") && {
+      roles: [role, ...special.map((membership) => `${membership.slug}:${membership.role}`)],
+      group_permissions: Object.fromEntries(special.map(({ slug, permissions }) => [slug, permissions])),
+    }),
+    ...(scopes.includes("entitlements") && { entitlements }),
+  };
 }
 
 export function signInClaims(signIn: Authentication): Claims {

@@ -3,7 +3,13 @@ import { type Incident, raiseIncident } from "@/lib/audit/incidents";
 import type { Client } from "@/lib/clients/client";
 import { now } from "@/lib/platform/clock";
 import { type Row, transaction } from "@/lib/platform/database";
-import { type Authentication, SESSION_IS_OPEN, USER_IS_ACTIVE } from "@/lib/sessions/session";
+import {
+  type Authentication,
+  GROUPS_OF_USER,
+  SESSION_IS_OPEN,
+  USER_IS_ACTIVE,
+  USER_IS_MANDATED,
+} from "@/lib/sessions/session";
 import type { Visit } from "@/lib/tenants/tenant";
 
 const PROFILE_FIELDS = [
@@ -30,12 +36,13 @@ export interface PersonGrant extends Authentication, Profile {
   userId: string;
   sessionId: string;
   scopes: string[];
+  isMandated: boolean;
 }
 
 // Parts of the statements that read a grant `g`. In each, $1 is the time.
 
 export const GRANT_COLUMNS = `g.id AS "grantId", g."clientRowId", g."userId", g."sessionId", g.scopes,
-  g."authTime", g."authMethod", g.acr, g.amr, g."secondFactor",
+  g."authTime", g."authMethod", g.acr, g.amr, g."secondFactor", ${USER_IS_MANDATED} AS "isMandated",
   ${PROFILE_FIELDS.map((field) => `u."${field}"`).join(", ")}`;
 
 export const GRANT_TABLES = `grants g
@@ -51,6 +58,7 @@ export const CLIENT_IS_ACTIVE = `c."isActive" AND c."deletedAt" IS NULL`;
  */
 export const GRANT_IS_LIVE = `(g."revokedAt" IS NULL
   AND ${USER_IS_ACTIVE} AND u.epoch = g."userEpoch" AND ${CLIENT_IS_ACTIVE}
+  AND (c."allowedGroups" = '{}' OR EXISTS (SELECT FROM ${GROUPS_OF_USER} AND p.slug = ANY (c."allowedGroups")))
   AND CASE WHEN g.offline THEN coalesce(s."endReason", 'expiry') IN ('logout', 'expiry')
            ELSE ${SESSION_IS_OPEN} END)`;
 

@@ -4,24 +4,29 @@ import type { Client } from "@/lib/clients/client";
 import { epochSeconds } from "@/lib/platform/clock";
 import type { Tenant } from "@/lib/tenants/tenant";
 import { signerOf, signJwt } from "../keys/jwt";
-import { profileClaims, signInClaims } from "./claims";
+import { type AccessClaims, profileClaims, signInClaims } from "./claims";
 import type { PersonGrant } from "./grant-store";
 import { identifierFor } from "./subject";
 
 interface IdTokenContent {
   grant: PersonGrant;
   scopes: string[];
+  access: AccessClaims | undefined;
   accessToken: string;
   nonce: string | undefined;
 }
 
-export function signIdToken(
+export function signIdToken(tenant: Tenant, client: Client, content: IdTokenContent) {
+  return signJwt(tenant, client.idTokenAlg, "JWT", idTokenClaims(tenant, client, content));
+}
+
+export function idTokenClaims(
   tenant: Tenant,
   client: Client,
-  { grant, scopes, accessToken, nonce }: IdTokenContent,
+  { grant, scopes, access, accessToken, nonce }: IdTokenContent,
 ) {
   const iat = epochSeconds();
-  return signJwt(tenant, client.idTokenAlg, "JWT", {
+  return {
     iss: tenant.issuer,
     sub: identifierFor(tenant, client, grant.userId),
     aud: client.id,
@@ -36,7 +41,8 @@ export function signIdToken(
     amr: grant.amr,
     ...signInClaims(grant),
     ...(client.profileInIdToken ? profileClaims(grant, scopes) : {}),
-  });
+    ...access,
+  };
 }
 
 export interface IdTokenHint {

@@ -4,7 +4,8 @@ import { OAuthError } from "../errors";
 import { splitWords } from "../scopes";
 import { liveGrantOf } from "./access-store";
 import { readAccessToken } from "./access-token";
-import { profileClaims, signInClaims } from "./claims";
+import { accessClaims, type AccessClaims, profileClaims, signInClaims } from "./claims";
+import type { PersonGrant } from "./grant-store";
 
 function invalidToken(reason: string): OAuthError {
   return new OAuthError("invalid_token", "The access token is invalid, expired or revoked.", reason, 401);
@@ -26,5 +27,15 @@ export async function userinfo(tenant: Tenant, accessToken: string) {
   const grant = await liveGrantOf(tenant, token);
   const client = await findActiveClient(tenant, token.client_id);
   if (!grant || !client) throw invalidToken("token_ended");
-  return { client, claims: { sub: token.sub, ...profileClaims(grant, scopes), ...signInClaims(grant) } };
+  const access = await accessClaims(grant.userId, scopes);
+  return { client, claims: userinfoClaims(token.sub, grant, scopes, access) };
+}
+
+export function userinfoClaims(
+  sub: string,
+  grant: PersonGrant,
+  scopes: string[],
+  access: AccessClaims | undefined,
+) {
+  return { sub, ...profileClaims(grant, scopes), ...signInClaims(grant), ...access };
 }

@@ -1,8 +1,9 @@
 // A new password by a link: one that a message brought, or one that the operator printed.
 import { type Actor, requireAuthorityOver, requirePermission } from "@/lib/access/actor";
-import { audit, by } from "@/lib/audit/audit";
+import { audit, by, type Source } from "@/lib/audit/audit";
 import { createLink, findLink, type Link, redeemLink, unusableLink, userOfLink } from "@/lib/links/links";
 import { channelOf } from "@/lib/messages/channels";
+import type { Message } from "@/lib/messages/compose";
 import { sendMessage } from "@/lib/messages/send";
 import { forgetSendings, sendDiscreetly } from "@/lib/messages/throttle";
 import { factorsOf, hasFactor, removeAllFactors } from "@/lib/mfa/factors";
@@ -25,20 +26,35 @@ export function requestPasswordReset(visit: Visit, address: string, journey: Jou
     const user = await findUserReachedAt(tenant, address);
     if (!user || !maySignIn(user)) return;
     const voice = await voiceFor(visit, journey, user);
-    const lifetime = tenant.settings.passwordResetTtl;
-    await transaction(async (tx) => {
-      const token = await createLink(tx, tenant, {
-        purpose: "password_reset",
-        lifetime,
-        user,
-        address,
-        data: { journey },
-      });
-      const link = tenantUrl(tenant, "/reset-password", { ui_locales: voice.locale, token });
-      await audit(tx, by(visit, "anonymous"), { action: "user.password_reset_requested", targetId: user.id });
-      await sendMessage(tx, tenant, { ...voice, kind: "passwordReset", to: address, link, lifetime });
-    });
+    await transaction((tx) => sendResetLink(tx, by(visit, "anonymous"), user, address, { voice, journey }));
   });
+}
+
+/** Gives the link, for a caller who must pass it on because no message can be sent. */
+export async function sendResetLink(
+  tx: Transaction,
+  source: Source,
+  user: User,
+  address: string,
+  { voice, journey = {} }: { voice: Pick<Message, "locale" | "appName" | "themeId">; journey?: Journey },
+): Promise<string> {
+  const { tenant } = source;
+  const lifetime = tenant.settings.passwordResetTtl;
+  const token = await createLink(tx, tenant, {
+    purpose: "password_reset",
+    lifetime,
+    user,
+    address,
+    data: { journey },
+  });
+  const link = tenantUrl(tenant, "/reset-password", {
+    client_slug: journey.clientSlug,
+    ui_locales: voice.locale,
+    token,
+  });
+  await audit(tx, source, { action: "user.password_reset_requested", targetId: user.id });
+  await sendMessage(tx, tenant, { ...voice, kind: "passwordReset", to: address, link, lifetime });
+  return link;
 }
 
 export async function createRecoveryLink(
@@ -55,7 +71,7 @@ export async function createRecoveryLink(
     throw new DomainError(
       409,
       "account_disabled",
-      "This account is deactivated. An owner must activate it first.",
+      "This account is deactivated or banned. An owner must undo that first.",
     );
   }
   if (resetMfa && (await removeAllFactors(tx, actor, user.id)))

@@ -5,7 +5,7 @@ import { DomainError } from "@/lib/platform/errors";
 import { defineWorkQueue } from "@/lib/platform/work-queue";
 import { type Browser, knownBrowser } from "@/lib/sessions/session";
 import type { Visit } from "@/lib/tenants/tenant";
-import { mainAddress } from "@/lib/users/contact";
+import { identifierOf } from "@/lib/users/contact";
 import { upgradePasswordHash } from "@/lib/users/credentials";
 import { findUserByIdentifier, type User } from "@/lib/users/directory";
 import { MAX_EMAIL_LENGTH, normalizeIdentifier } from "@/lib/users/schema";
@@ -60,5 +60,5 @@ export function proveOwnPassword(
   user: User,
   password: string,
 ): Promise<Proof> {
-  return provePassword(visit, browser, { email: mainAddress(user) ?? "", password });
+  return provePassword(visit, browser, { email: identifierOf(user) ?? "", password });
 }

@@ -45,7 +45,11 @@ export function startPasswordless(visit: Visit, address: string, journey: Journe
       await voidLinks(tx, tenant, "passwordless", address);
       const stored = { purpose: "passwordless", lifetime, user, address, data: { journey } } as const;
       const { token, code } = await createLinkWithCode(tx, tenant, stored);
-      const link = tenantUrl(tenant, "/passwordless", { ui_locales: voice.locale, token });
+      const link = tenantUrl(tenant, "/passwordless", {
+        client_slug: journey.clientSlug,
+        ui_locales: voice.locale,
+        token,
+      });
       const parts = { link: mode === "code" ? undefined : link, code: mode === "link" ? undefined : code };
       await sendMessage(tx, tenant, { ...voice, ...parts, kind: "passwordless", to: address, lifetime });
     });

@@ -10,15 +10,16 @@ import { Notice } from "@/components/ui/notice";
 import { getClient } from "@/lib/clients/directory";
 import type { ClientView } from "@/lib/clients/schema";
 import { randomToken } from "@/lib/platform/crypto";
-import { consoleContext, loadItem, ROLE_NAMES, roleOptions } from "../../console-context";
+import { consoleContext, loadItem, roleNames, roleOptions } from "../../console-context";
 
 const TABS = { start: "Quick start", settings: "Settings", security: "Security" };
 
 export default async function ClientPage({ params }: { params: Promise<{ id: string }> }) {
   const { tenant, actor, query } = await consoleContext();
+  const names = await roleNames(actor);
   const client = await loadItem(params, (id) => getClient(actor, id));
   const tab = currentTab(TABS, query.tab);
-  const roles = roleOptions(actor);
+  const roles = await roleOptions(actor);
   const isBeyondReach = client.role !== null && !(client.role in roles);
 
   return (
@@ -43,9 +44,7 @@ export default async function ClientPage({ params }: { params: Promise<{ id: str
         {tab === "start" && (
           <QuickStart issuer={tenant.issuer} client={client} cookieSecret={randomToken()} />
         )}
-        {tab === "settings" && (
-          <ClientSettingsForm client={client} roles={isBeyondReach ? ROLE_NAMES : roles} />
-        )}
+        {tab === "settings" && <ClientSettingsForm client={client} roles={isBeyondReach ? names : roles} />}
         {tab === "security" && <Security client={client} />}
       </fieldset>
     </>

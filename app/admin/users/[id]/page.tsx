@@ -11,15 +11,16 @@ import { Notice } from "@/components/ui/notice";
 import { displayName } from "@/components/ui/person";
 import { getUser } from "@/lib/users/directory";
 import type { UserView } from "@/lib/users/schema";
-import { consoleContext, loadItem, ROLE_NAMES, roleOptions } from "../../console-context";
+import { consoleContext, loadItem, roleNames, roleOptions } from "../../console-context";
 
 const TABS = { profile: "Profile", security: "Security" };
 
 export default async function UserPage({ params }: { params: Promise<{ id: string }> }) {
   const { actor, query } = await consoleContext();
+  const names = await roleNames(actor);
   const user = await loadItem(params, (id) => getUser(actor, id));
   const tab = currentTab(TABS, query.tab);
-  const roles = roleOptions(actor);
+  const roles = await roleOptions(actor);
   const isBeyondReach = !(user.role in roles);
   const name = displayName(user);
 
@@ -32,7 +33,7 @@ export default async function UserPage({ params }: { params: Promise<{ id: strin
         description={
           <>
             {name !== user.email && user.email}
-            <Badge tone="accent">{ROLE_NAMES[user.role] ?? user.role}</Badge>
+            <Badge tone="accent">{names[user.role] ?? user.role}</Badge>
             <StatusBadge isActive={user.isActive} />
           </>
         }
@@ -43,7 +44,7 @@ export default async function UserPage({ params }: { params: Promise<{ id: strin
         {isBeyondReach && "This account holds more than yours, so you can look but not change it."}
       </Notice>
       <fieldset disabled={isBeyondReach} className="grid min-w-0 grid-cols-1 gap-5">
-        {tab === "profile" && <UserProfileForm user={user} roles={isBeyondReach ? ROLE_NAMES : roles} />}
+        {tab === "profile" && <UserProfileForm user={user} roles={isBeyondReach ? names : roles} />}
         {tab === "security" && <Security user={user} isSelf={user.id === actor.actorId} />}
       </fieldset>
     </>

@@ -7,7 +7,7 @@ export default async function NewUserPage() {
   return (
     <>
       <PageHeader title="New user" back={{ href: "/admin/users", label: "All users" }} />
-      <NewUserForm roles={roleOptions(actor)} />
+      <NewUserForm roles={await roleOptions(actor)} />
     </>
   );
 }

@@ -1,7 +1,7 @@
 import { listClients } from "@/lib/clients/directory";
 import { createClient } from "@/lib/clients/manage";
 import { ClientQuery, ClientView, ClientWithSecret, NewClient } from "@/lib/clients/schema";
-import { adminEndpoint, adminListEndpoint } from "@/lib/http/api-endpoint";
+import { adminEndpoint, adminListEndpoint } from "@/lib/http/admin-endpoint";
 
 export const GET = adminListEndpoint({
   summary: "List clients",

@@ -1,4 +1,4 @@
-import { adminEndpoint } from "@/lib/http/api-endpoint";
+import { adminEndpoint } from "@/lib/http/admin-endpoint";
 import { getSettings, SettingsPatch, updateSettings } from "@/lib/settings/manage";
 import { Settings } from "@/lib/tenants/settings";
 

@@ -1,13 +1,13 @@
-import { adminEndpoint, adminListEndpoint } from "@/lib/http/api-endpoint";
+import { adminEndpoint, adminListEndpoint } from "@/lib/http/admin-endpoint";
 import { listUsers } from "@/lib/users/directory";
 import { createUser } from "@/lib/users/manage";
-import { NewUser, UserQuery, UserView, UserWithPassword } from "@/lib/users/schema";
+import { ManagedUser, NewUser, UserQuery, UserWithPassword } from "@/lib/users/schema";
 
 export const GET = adminListEndpoint({
   summary: "List users",
   permission: "users:read",
   query: UserQuery,
-  response: UserView,
+  response: ManagedUser,
   handle: ({ actor, query }) => listUsers(actor, query),
 });
 

@@ -1,14 +1,17 @@
-import { adminEndpoint, Deleted, IdParams } from "@/lib/http/api-endpoint";
+import { z } from "zod";
+import { adminEndpoint } from "@/lib/http/admin-endpoint";
+import { Deleted, IdParams } from "@/lib/http/api-endpoint";
 import { getUser } from "@/lib/users/directory";
 import { deleteUser, updateUser } from "@/lib/users/manage";
-import { UserPatch, UserView } from "@/lib/users/schema";
+import { ManagedUser, UserPatch } from "@/lib/users/schema";
 
 export const GET = adminEndpoint({
   summary: "Get a user",
   permission: "users:read",
   params: IdParams,
-  response: UserView,
-  handle: ({ actor, params }) => getUser(actor, params.id),
+  query: z.object({ includeDeleted: z.stringbool().default(false) }),
+  response: ManagedUser,
+  handle: ({ actor, params, query }) => getUser(actor, params.id, query),
 });
 
 export const PUT = adminEndpoint({
@@ -16,7 +19,7 @@ export const PUT = adminEndpoint({
   permission: "users:write",
   params: IdParams,
   body: UserPatch,
-  response: UserView,
+  response: ManagedUser,
   handle: async ({ actor, params, body }) => (await updateUser(actor, params.id, body)).user,
 });
 

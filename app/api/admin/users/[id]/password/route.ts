@@ -1,4 +1,5 @@
-import { adminEndpoint, IdParams } from "@/lib/http/api-endpoint";
+import { adminEndpoint } from "@/lib/http/admin-endpoint";
+import { IdParams } from "@/lib/http/api-endpoint";
 import { setUserPassword } from "@/lib/users/manage";
 import { PasswordChange, UserWithPassword } from "@/lib/users/schema";
 

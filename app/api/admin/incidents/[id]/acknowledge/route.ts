@@ -1,0 +1,10 @@
+import { adminEndpoint } from "@/lib/http/admin-endpoint";
+import { IdParams } from "@/lib/http/api-endpoint";
+import { acknowledgeIncident, IncidentView } from "@/lib/overview/incidents";
+export const POST = adminEndpoint({
+  summary: "Acknowledge an incident",
+  permission: "incidents:write",
+  params: IdParams,
+  response: IncidentView,
+  handle: ({ actor, params }) => acknowledgeIncident(actor, params.id),
+});

@@ -1,0 +1,31 @@
+import { z } from "zod";
+import { publicEndpoint } from "@/lib/http/api-endpoint";
+import { findOffer, InviteToken, Onboarding, onboardingOf } from "@/lib/invitations/accept";
+import { statusOf } from "@/lib/invitations/invitation";
+import { InvitationStatus } from "@/lib/invitations/schema";
+export const GET = publicEndpoint({
+  summary: "Tell what an invitation's token stands for, without spending it",
+  query: z.object({ token: InviteToken }),
+  response: Onboarding.partial().extend({
+    status: z.enum([...InvitationStatus.options, "invalid"]),
+    tokenValid: z.boolean(),
+    email: z.string().nullish(),
+    clientName: z.string().nullish(),
+    requiredProviderKeys: z.array(z.string()).default([]),
+    passwordAllowed: z.boolean(),
+  }),
+  async handle({ visit, query }) {
+    const offer = await findOffer(visit.tenant, query.token);
+    const status = offer ? statusOf(offer.invitation) : ("invalid" as const);
+    if (!offer || status !== "pending") return { status, tokenValid: false, passwordAllowed: false };
+    const { client } = offer.invitation;
+    return {
+      ...onboardingOf(offer.invitation),
+      status,
+      tokenValid: true,
+      email: offer.email,
+      clientName: client?.name,
+      passwordAllowed: client?.passwordAuthEnabled ?? true,
+    };
+  },
+});

@@ -1,0 +1,42 @@
+// What an admin can see of one person.
+import { type Actor, mayDo } from "@/lib/access/actor";
+import { signInHistory, SignInView } from "@/lib/account/history";
+import { listSessions } from "@/lib/account/sessions";
+import { accessOf } from "@/lib/groups/membership";
+import { MembershipView } from "@/lib/groups/schema";
+import { type Factors, factorsOf } from "@/lib/mfa/factors";
+import { transaction } from "@/lib/platform/database";
+import { isDomainError } from "@/lib/platform/errors";
+import { userToRead } from "@/lib/users/directory";
+import { requireAuthorityOverUser } from "@/lib/users/manage";
+
+export async function userSessions(actor: Actor, id: string) {
+  return listSessions({ user: await userToRead(actor, id) });
+}
+
+export async function userSignIns(actor: Actor, id: string): Promise<SignInView[]> {
+  return signInHistory(
+    { tenant: actor.tenant, user: await userToRead(actor, id, { includeDeleted: true }) },
+    50,
+  );
+}
+
+export async function userFactors(actor: Actor, id: string): Promise<Factors> {
+  return factorsOf((await userToRead(actor, id)).id);
+}
+
+export async function userGroups(actor: Actor, id: string): Promise<MembershipView[]> {
+  return (await accessOf((await userToRead(actor, id)).id)).memberships;
+}
+
+/** Whether the actor could change the account, so that a page need not offer what would be refused. */
+export function isWithinReach(actor: Actor, id: string): Promise<boolean> {
+  return transaction(async (tx) => {
+    const user = await tx.db.user.findFirstOrThrow({ where: { tenantId: actor.tenant.id, id } });
+    await requireAuthorityOverUser(tx, actor, user);
+    return mayDo(actor, "users:write");
+  }).catch((error: unknown) => {
+    if (isDomainError(error)) return false;
+    throw error;
+  });
+}

@@ -1,0 +1,61 @@
+import { stringify } from "csv-stringify/sync";
+import { type Actor, requirePermission } from "@/lib/access/actor";
+import { audit } from "@/lib/audit/audit";
+import { db, type Prisma, transaction } from "@/lib/platform/database";
+import { usersMatching, viewManagedUser } from "@/lib/users/directory";
+import { UserQuery } from "@/lib/users/schema";
+
+const BATCH = 2000;
+
+/** The headings that an import reads. There is no password hash among them. */
+const COLUMNS = [
+  ...[
+    "id",
+    "email",
+    "emailVerified",
+    "username",
+    "phone",
+    "phoneVerified",
+    "name",
+    "firstName",
+    "lastName",
+    "picture",
+    "locale",
+  ],
+  ...["role", "isActive", "groups", "entitlements", "status", "lastSignInAt", "createdAt"],
+];
+
+/** The users that the list shows for the same filters, a batch at a time. */
+export async function exportUsers(actor: Actor, query: Partial<UserQuery>): Promise<AsyncIterable<string>> {
+  requirePermission(actor, "users:read");
+  await transaction((tx) => audit(tx, actor, { action: "users.exported", targetId: actor.tenant.id }));
+  return csvOf(usersMatching(actor.tenant, query));
+}
+
+async function* csvOf(where: Prisma.UserWhereInput): AsyncIterable<string> {
+  // Without the byte-order mark, Excel takes UTF-8 for a legacy code page.
+  yield stringify([COLUMNS], { bom: true, record_delimiter: "windows" });
+  let after: string | undefined;
+  do {
+    const users = await db().user.findMany({
+      where: { AND: [where, { id: { gt: after } }] },
+      include: { memberships: { select: { group: { select: { slug: true } } } } },
+      orderBy: { id: "asc" },
+      take: BATCH,
+    });
+    const records = users.map((user) => ({
+      ...viewManagedUser(user),
+      groups: user.memberships.map(({ group }) => group.slug).join(" "),
+      entitlements: user.entitlements.join(" "),
+    }));
+    yield stringify(records, {
+      columns: COLUMNS,
+      record_delimiter: "windows",
+      quoted_match: /[\r\n;\t]/,
+      // An apostrophe in front keeps a spreadsheet from running =1+1, or making a number of +1202.
+      escape_formulas: true,
+      cast: { boolean: String, date: (date) => date.toISOString() },
+    });
+    after = users[BATCH - 1]?.id;
+  } while (after);
+}

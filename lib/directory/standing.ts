@@ -1,0 +1,113 @@
+// Shutting a person out and letting them back in.
+import { z } from "zod";
+import { type Actor, requirePermission } from "@/lib/access/actor";
+import { audit } from "@/lib/audit/audit";
+import { now } from "@/lib/platform/clock";
+import { transaction, type Transaction } from "@/lib/platform/database";
+import { inUse, notFound } from "@/lib/platform/errors";
+import { FutureTime, isUuid, optionalText } from "@/lib/platform/validation";
+import { endSessions } from "@/lib/sessions/end";
+import { identifierOf } from "@/lib/users/contact";
+import { isBanned, lockDirectory, lockUser, type User, viewManagedUser } from "@/lib/users/directory";
+import {
+  requireAnotherOwner,
+  requireAuthorityOverUser,
+  requireFreeIdentifiers,
+  userToChange,
+} from "@/lib/users/manage";
+import { ManagedUser } from "@/lib/users/schema";
+
+export const Ban = z.strictObject({
+  until: z.union([z.literal("infinite"), FutureTime], {
+    error: 'Give a time in the future, like 2030-01-31T12:00:00Z, or "infinite".',
+  }),
+  reason: optionalText(500),
+});
+
+/** A ban that runs out lets them sign in again. It brings no session or token back. */
+export function banUser(
+  actor: Actor,
+  id: string,
+  { until, reason }: z.output<typeof Ban>,
+): Promise<ManagedUser> {
+  requirePermission(actor, "users:write");
+  const bannedUntil = until === "infinite" ? null : until;
+  return transaction(async (tx) => {
+    await requireAnotherOwner(tx, actor.tenant, await userToChange(tx, actor, id));
+    const data = { bannedAt: now(), bannedUntil, banReason: reason ?? null, epoch: { increment: 1 } };
+    const user = await tx.db.user.update({ where: { id }, data });
+    await audit(tx, actor, { action: "user.banned", targetId: id, details: { until: bannedUntil } });
+    await endSessions(tx, actor, { userId: id }, "ban");
+    return viewManagedUser(user);
+  });
+}
+
+export function unbanUser(actor: Actor, id: string): Promise<ManagedUser> {
+  requirePermission(actor, "users:write");
+  return transaction(async (tx) => {
+    if (isBanned(await userToChange(tx, actor, id)))
+      await audit(tx, actor, { action: "user.unbanned", targetId: id });
+    return viewManagedUser(
+      await tx.db.user.update({
+        where: { id },
+        data: { bannedAt: null, bannedUntil: null, banReason: null },
+      }),
+    );
+  });
+}
+
+async function anyUserToChange(tx: Transaction, actor: Actor, id: string): Promise<User> {
+  await lockDirectory(tx, actor.tenant);
+  const user = isUuid(id) && (await tx.db.user.findFirst({ where: { tenantId: actor.tenant.id, id } }));
+  if (!user) throw notFound("user");
+  await requireAuthorityOverUser(tx, actor, user);
+  return user;
+}
+
+/** With its credentials and groups, and without its sessions. */
+export function restoreUser(actor: Actor, id: string): Promise<ManagedUser> {
+  requirePermission(actor, "users:write");
+  return transaction(async (tx) => {
+    const user = await anyUserToChange(tx, actor, id);
+    if (!user.deletedAt) return viewManagedUser(user);
+    if (!identifierOf(user))
+      throw inUse("This account was merged, or deleted by its holder, so there is nothing to restore.");
+    await requireFreeIdentifiers(tx, actor.tenant, user);
+    await audit(tx, actor, { action: "user.restored", targetId: id });
+    return viewManagedUser(
+      await tx.db.user.update({ where: { id }, data: { deletedAt: null, updatedAt: now() } }),
+    );
+  });
+}
+
+/** Removes the row with all that hangs on it. Audit entries keep the id, which then names nobody. */
+export function eraseUser(actor: Actor, id: string): Promise<{ id: string }> {
+  requirePermission(actor, "users:write");
+  const tenantId = actor.tenant.id;
+  return transaction(
+    async (tx) => {
+      const user = await anyUserToChange(tx, actor, id);
+      await requireAnotherOwner(tx, actor.tenant, user);
+      await lockUser(tx, actor.tenant, id);
+      await endSessions(tx, actor, { userId: id }, "deletion");
+      await tx.db.user.delete({ where: { id } });
+      await tx.db.heldUsername.deleteMany({ where: { tenantId, userId: id } });
+      await tx.db.invitation.deleteMany({
+        where: { tenantId, email: { not: null }, acceptedBy: { has: id } },
+      });
+      await tx.db.auditEntry.updateMany({
+        where: {
+          tenantId,
+          OR: [
+            { actorType: "user", actorId: id },
+            { actorType: "anonymous", targetId: id },
+          ],
+        },
+        data: { ipAddress: null, userAgent: null },
+      });
+      await audit(tx, actor, { action: "user.erased", targetId: id });
+      return { id };
+    },
+    { timeoutSeconds: 120 },
+  );
+}

@@ -1,0 +1,162 @@
+import type { FileHandle } from "node:fs/promises";
+import { type Actor, holdsAllOf, requirePermission } from "@/lib/access/actor";
+import { allRoles } from "@/lib/access/roles";
+import { audit } from "@/lib/audit/audit";
+import { hashChosenPassword } from "@/lib/passwords/breaches";
+import { db, transaction } from "@/lib/platform/database";
+import { badRequest, invalidField, isDomainError } from "@/lib/platform/errors";
+import { clip, slugOf } from "@/lib/platform/validation";
+import { requireCreationAllowed } from "@/lib/users/manage";
+import { type ReadyRow, storeBatch } from "./batch";
+import { csvEntries } from "./csv";
+import type { Entry } from "./headings";
+import { jsonEntries } from "./json";
+import { ImportSummary, RowReport } from "./report";
+import { candidateOf } from "./row";
+import { requireImportSize, textOf, unreadable } from "./source";
+
+const BATCH_ROWS = 1000;
+
+/** Hashing takes far longer than storing, so rows with passwords report their progress sooner. */
+const BATCH_PASSWORDS = 50;
+
+export interface ImportOptions {
+  dryRun: boolean;
+  encoding?: string | undefined;
+  /** Called after each batch, with its rows that have something to say. */
+  onProgress(summary: ImportSummary, rows: RowReport[]): void;
+}
+
+async function* entriesOf(
+  file: FileHandle,
+  encoding: string | undefined,
+  ignored: Set<string>,
+): AsyncGenerator<Entry> {
+  const start = ((await textOf(file, encoding).next()).value as string | undefined) ?? "";
+  if (start.trim() === "") throw unreadable("The file is empty.");
+  const read = /^\s*(\{\s*["}]|\[\s*[{\]])/.test(start) ? jsonEntries : csvEntries;
+  yield* read(start, textOf(file, encoding), ignored);
+}
+
+/** Gives the function that checks an entry against the actor's authority, the groups, and the rows before it. */
+async function entryChecker(actor: Actor, dryRun: boolean) {
+  const { tenant } = actor;
+  const roles = await allRoles(tenant);
+  const groups = await db().group.findMany({
+    where: { tenantId: tenant.id },
+    select: { id: true, slug: true },
+  });
+  const groupIdBySlug = new Map(groups.map(({ id, slug }) => [slug, id]));
+  const firstRowOf = new Map<string, number>();
+
+  return async (entry: Entry): Promise<ReadyRow> => {
+    if (entry.fault) throw badRequest(entry.fault);
+    const candidate = candidateOf(entry);
+    const { data, password, notes } = candidate;
+    const role = roles.find(({ key }) => key === (data.role ?? "member"));
+    if (!role)
+      throw invalidField(
+        "role",
+        "invalid_value",
+        `Must be one of: ${roles.map(({ key }) => key).join(", ")}.`,
+      );
+    if (!holdsAllOf(actor, role))
+      throw invalidField("role", "invalid_value", "This role holds more than yours.");
+
+    // Keycloak names a group by its path, such as /staff/finance.
+    const ids = candidate.groups.map(
+      (name) => groupIdBySlug.get(name) ?? groupIdBySlug.get(slugOf(name) ?? ""),
+    );
+    const groupIds = [...new Set(ids.filter((id) => id !== undefined))];
+    if (groupIds.length > 0) requirePermission(actor, "groups:write");
+    const unknown = candidate.groups.filter((_, index) => !ids[index]);
+    if (unknown.length > 0) notes.push(`These groups do not exist here: ${clip(unknown.join(", "), 200)}.`);
+
+    const keys = (["email", "username", "phone", "id"] as const).flatMap((field) =>
+      data[field] ? [[field, `${field} ${data[field]}`] as const] : [],
+    );
+    const repeated = keys.find(([, key]) => firstRowOf.has(key));
+    if (repeated)
+      throw invalidField(repeated[0], "conflict", `The same as in row ${firstRowOf.get(repeated[1])}.`);
+    for (const [, key] of keys) firstRowOf.set(key, entry.row);
+
+    if (password !== undefined && !dryRun) data.passwordHash = await hashChosenPassword(tenant, password);
+    return { ...candidate, row: entry.row, groupIds };
+  };
+}
+
+/** Reads the whole file once before it stores anything, so a file that is broken further down imports nobody. */
+export async function importUsers(
+  actor: Actor,
+  file: FileHandle,
+  options: ImportOptions,
+): Promise<ImportSummary> {
+  requirePermission(actor, "users:write");
+  requireCreationAllowed(actor);
+  requireImportSize((await file.stat()).size);
+  const { dryRun, encoding } = options;
+  const ignored = new Set<string>();
+  let total = 0;
+  for (const entries = entriesOf(file, encoding, ignored); !(await entries.next()).done;) total++;
+  if (total === 0)
+    throw unreadable("The file has no users. Keycloak's console leaves them out: use `kc.sh export`.");
+
+  const summary = {
+    dryRun,
+    total,
+    processed: 0,
+    created: 0,
+    skipped: 0,
+    failed: 0,
+    ignored: [...ignored].map((name) => clip(name, 100) ?? ""),
+  };
+  const check = await entryChecker(actor, dryRun);
+  const [ready, settled] = [[] as ReadyRow[], [] as RowReport[]];
+  let passwords = 0;
+
+  async function flush(): Promise<void> {
+    const reports = [...settled.splice(0), ...(await storeBatch(actor, ready.splice(0), dryRun))];
+    for (const { outcome } of reports) summary[outcome]++;
+    summary.processed += reports.length;
+    passwords = 0;
+    const worthSaying = reports.filter(({ messages }) => messages.length > 0);
+    options.onProgress(
+      { ...summary },
+      worthSaying.sort((first, second) => first.row - second.row),
+    );
+  }
+
+  for await (const entry of entriesOf(file, encoding, ignored)) {
+    const { row, skip, user: raw } = entry;
+    const user =
+      clip(
+        [raw.email, raw.phone, raw.username].find(
+          (value): value is string => typeof value === "string" && value !== "",
+        ),
+        254,
+      ) ?? null;
+    try {
+      if (skip) settled.push({ row, user, outcome: "skipped", messages: [skip] });
+      else ready.push(await check(entry));
+    } catch (error) {
+      if (!isDomainError(error)) throw error;
+      settled.push({ row, user, outcome: "failed", messages: [error.message] });
+    }
+    if (raw.password && !dryRun) passwords++;
+    if (ready.length + settled.length >= BATCH_ROWS || passwords >= BATCH_PASSWORDS) await flush();
+  }
+  await flush();
+  if (dryRun || summary.created === 0) return summary;
+
+  const { created, skipped, failed } = summary;
+  await transaction((tx) =>
+    audit(tx, actor, {
+      action: "users.imported",
+      targetId: actor.tenant.id,
+      details: { created, skipped, failed },
+    }),
+  );
+  // The planner would go by the table's old size until autovacuum next looks.
+  if (created >= BATCH_ROWS) await db().$executeRaw`ANALYZE users, group_members`;
+  return summary;
+}

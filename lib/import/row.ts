@@ -1,0 +1,133 @@
+// One entry, checked and put in the form in which it is stored.
+import { z } from "zod";
+import { isVerifiableHash } from "@/lib/passwords/hashing";
+import { NewPassword } from "@/lib/passwords/policy";
+import type { Prisma } from "@/lib/platform/database";
+import { badRequest } from "@/lib/platform/errors";
+import { Entitlements, isStorableText, isUuid, validate, WebUrl } from "@/lib/platform/validation";
+import { identifierOf } from "@/lib/users/contact";
+import { Email, Locale, MAX_NAME_LENGTH, normalizeEmail, Phone, Username } from "@/lib/users/schema";
+import type { Entry, RawUser } from "./headings";
+
+const TRUE_WORDS =
+  "true t yes y 1 x ✓ on active enabled wahr ja vrai oui verdadero sí si vero waar verdadeiro";
+const FALSE_WORDS = "false f no n 0 off inactive disabled falsch nein faux non falso onwaar";
+
+const Switch = z.union(
+  [z.boolean(), z.stringbool({ truthy: TRUE_WORDS.split(" "), falsy: FALSE_WORDS.split(" ") })],
+  { error: "Must be true or false." },
+);
+
+const WordList = z.union(
+  [z.array(z.string()), z.string().transform((text) => text.split(/[\s,;|]+/).filter(Boolean))],
+  { error: "Must be a list." },
+);
+
+const Name = z.string().max(MAX_NAME_LENGTH);
+
+/** A fault in one of these stops the row. */
+const Essentials = z
+  .object({
+    email: Email,
+    emailVerified: Switch,
+    phoneVerified: Switch,
+    name: Name,
+    firstName: Name,
+    lastName: Name,
+    role: z.string().toLowerCase(),
+    isActive: Switch,
+    blocked: Switch,
+    requirePasswordReset: Switch,
+    groups: WordList,
+    entitlements: WordList.pipe(Entitlements),
+  })
+  .partial();
+
+/** The person is imported without one of these that is at fault. */
+const OPTIONAL = { username: Username, phone: Phone, picture: WebUrl, locale: Locale };
+
+export interface Candidate {
+  data: Omit<Prisma.UserCreateManyInput, "tenantId">;
+  password: string | undefined;
+  groups: string[];
+  notes: string[];
+}
+
+/** Spreadsheets pad cells, with no-break spaces too, and a blank one means that there is no value. Passwords stay as they are. */
+function cleaned(raw: RawUser): RawUser {
+  const entries = Object.entries(raw).map(([field, value]): [string, unknown] => {
+    const text = typeof value === "number" ? String(value) : value;
+    return [
+      field,
+      typeof text === "string" && field !== "password"
+        ? text
+            .replace(/[\u200b\ufeff]/g, "")
+            .trim()
+            .normalize("NFC")
+        : text,
+    ];
+  });
+  return Object.fromEntries(
+    entries.filter(([, value]) => value !== "" && value !== null && value !== undefined),
+  );
+}
+
+function optionalFields(user: RawUser, email: string | undefined, notes: string[]) {
+  const fields: Partial<Record<keyof typeof OPTIONAL, string>> = {};
+  for (const [field, schema] of Object.entries(OPTIONAL) as [keyof typeof OPTIONAL, z.ZodString][]) {
+    const given = user[field];
+    // Keycloak often has the address as the username.
+    if (
+      given === undefined ||
+      (field === "username" && typeof given === "string" && normalizeEmail(given) === email)
+    )
+      continue;
+    const { data, error } = schema.safeParse(
+      field === "locale" && typeof given === "string" ? given.replace("_", "-") : given,
+    );
+    const lostItsPlus = field === "phone" && typeof given === "string" && /^[\d.,E+]+$/i.test(given);
+    if (error)
+      notes.push(
+        `${field} is left out: ${error.issues[0]?.message}${lostItsPlus ? " A spreadsheet may have turned it into a number." : ""}`,
+      );
+    else fields[field] = data;
+  }
+  return fields;
+}
+
+function credentialOf({ password, passwordHash }: RawUser, notes: string[]) {
+  if (typeof passwordHash === "string" && passwordHash.length <= 512 && isVerifiableHash(passwordHash))
+    return { passwordHash };
+  const chosen = NewPassword.safeParse(password).data;
+  if (chosen !== undefined) return { password: chosen };
+  if (password === undefined && passwordHash === undefined) return {};
+  notes.push(
+    `${passwordHash === undefined ? "The password is too short or too common" : "The hash is of a kind that Portico does not check"}, so they must reset their password.`,
+  );
+  return { needsReset: true };
+}
+
+/** Throws a validation error that names each field at fault. */
+export function candidateOf({ user: raw, notes = [] }: Entry): Candidate {
+  const user = cleaned(raw);
+  if (!isStorableText(Object.values(user).flat().join()))
+    throw badRequest("The entry holds a NUL character or invalid Unicode.");
+  const { blocked, groups = [], ...essentials } = validate(Essentials, user);
+  const fields = optionalFields(user, essentials.email, notes);
+  if (!identifierOf({ ...essentials, ...fields }))
+    throw badRequest(["There is no usable email address, username or phone number.", ...notes].join(" "));
+
+  const { password, passwordHash, needsReset } = credentialOf(user, notes);
+  const data = {
+    ...essentials,
+    ...fields,
+    // Keeping a UUID keeps the `sub` by which apps know the person.
+    id: typeof user.id === "string" && isUuid(user.id) ? user.id.toLowerCase() : undefined,
+    emailVerified: Boolean(essentials.email && essentials.emailVerified),
+    phoneVerified: Boolean(fields.phone && essentials.phoneVerified),
+    isActive: (essentials.isActive ?? true) && !blocked,
+    requirePasswordReset: needsReset ?? essentials.requirePasswordReset,
+    passwordHash,
+  };
+  return { data, password, groups, notes };
+}

@@ -1,0 +1,231 @@
+import { z } from "zod";
+import { holdsAllOf, mayDo } from "@/lib/access/actor";
+import { findRole } from "@/lib/access/roles";
+import type { Locale } from "@/lib/i18n/messages";
+import { createLink, type Link, spendLink, usableLinks } from "@/lib/links/links";
+import { canSend } from "@/lib/messages/channels";
+import { sendDiscreetly } from "@/lib/messages/throttle";
+import { supportsPasskeys } from "@/lib/mfa/enrolment";
+import { factorsOf, hasFactor } from "@/lib/mfa/factors";
+import { hashChosenPassword } from "@/lib/passwords/breaches";
+import { NewPassword } from "@/lib/passwords/policy";
+import { digest } from "@/lib/platform/crypto";
+import { db, type Transaction, transaction } from "@/lib/platform/database";
+import { DomainError, invalidField } from "@/lib/platform/errors";
+import { optionalText } from "@/lib/platform/validation";
+import { proveAddress } from "@/lib/sign-in/claim";
+import { proofOf } from "@/lib/sign-in/proof";
+import { register } from "@/lib/sign-in/registration";
+import type { Tenant, Visit } from "@/lib/tenants/tenant";
+import { findAddressHolder } from "@/lib/users/contact";
+import { lockDirectory, lockUser, maySignIn, type User } from "@/lib/users/directory";
+import { Email, MAX_NAME_LENGTH } from "@/lib/users/schema";
+import { changeOwnAccount, type Self } from "@/lib/users/self";
+import { grantInvitation, invalidInvite, inviterNow } from "./grant";
+import {
+  type Invitation,
+  invitationUrl,
+  mailInvitation,
+  requireInvitedSignUp,
+  statusOf,
+  WITH_CLIENT,
+} from "./invitation";
+
+/** What a token stands for. */
+export interface Offer {
+  invitation: Invitation;
+  /** The address that it is for. Null for a shared link. */
+  email: string | null;
+  /** The token reached that address and nobody else. */
+  mailed: boolean;
+  /** Set if it is one person's copy of a shared link. */
+  link?: Link;
+}
+
+export async function findOffer(tenant: Tenant, token: string, tx?: Transaction): Promise<Offer | undefined> {
+  const client = tx?.db ?? db();
+  const link = await client.link.findFirst({
+    where: { ...usableLinks(tenant, "invitation"), tokenDigest: digest(token) },
+  });
+  const tokenDigest = link ? (link.data as { invitationDigest: string }).invitationDigest : digest(token);
+  const invitation = await client.invitation.findFirst({
+    where: { tenantId: tenant.id, tokenDigest },
+    ...WITH_CLIENT,
+  });
+  if (!invitation) return undefined;
+  return link
+    ? { invitation, email: link.address, mailed: true, link }
+    : { invitation, email: invitation.email, mailed: invitation.mailed };
+}
+
+async function takeOffer(tx: Transaction, tenant: Tenant, token: string): Promise<Offer> {
+  await lockDirectory(tx, tenant);
+  const offer = await findOffer(tenant, token, tx);
+  if (!offer || statusOf(offer.invitation) !== "pending") throw invalidInvite();
+  if (offer.link) await spendLink(tx, offer.link);
+  return offer;
+}
+
+/** Whether the token alone may open an account that exists: one that an admin prepared, or that a stranger signed up for. */
+async function mayActivate(
+  tx: Transaction,
+  visit: Visit,
+  { invitation, mailed }: Offer,
+  user: User,
+): Promise<boolean> {
+  const isUnused = !user.passwordHash && !user.lastSignInAt && !hasFactor(await factorsOf(user.id, tx));
+  if (!maySignIn(user) || !(isUnused || user.unclaimed)) return false;
+  if (mailed) return true;
+  // The inviter has seen this link, so it must open nothing that they could not open anyway.
+  const inviter = await inviterNow(tx, visit, invitation);
+  const role = await findRole(visit.tenant, user.role, tx);
+  return (
+    mayDo(inviter, "users:write") &&
+    mayDo(inviter, "groups:write") &&
+    role !== null &&
+    holdsAllOf(inviter, role)
+  );
+}
+
+/** Whether the invited address has an account that must be signed in to. Looking spends nothing. */
+export function needsSignIn(visit: Visit, offer: Offer): Promise<boolean> {
+  return transaction(async (tx) => {
+    const user = offer.email ? await findAddressHolder(visit.tenant, offer.email, tx) : null;
+    return user !== null && !(await mayActivate(tx, visit, offer, user));
+  });
+}
+
+export const Acceptance = z.object({
+  /** Without one, the person is offered a passkey next. */
+  password: NewPassword.optional(),
+  /** For a shared link. */
+  email: Email.optional(),
+  givenName: optionalText(MAX_NAME_LENGTH),
+  familyName: optionalText(MAX_NAME_LENGTH),
+});
+
+function alreadyActive(): DomainError {
+  return new DomainError(
+    409,
+    "already_active",
+    "This address has an account. Sign in to it, and accept the invitation there.",
+  );
+}
+
+/** A shared link says nothing of who holds it, so where mail is on, the address gets a link of its own. */
+export async function mailOwnCopy(
+  visit: Visit,
+  { invitation }: Offer,
+  email: string,
+  locale: Locale,
+): Promise<void> {
+  const { tenant } = visit;
+  await sendDiscreetly(visit, { kind: "invitation", to: email, cooldown: "resend" }, () =>
+    transaction(async (tx) => {
+      const [lifetime, data] = [
+        tenant.settings.verificationTtl,
+        { invitationDigest: invitation.tokenDigest },
+      ];
+      const token = await createLink(tx, tenant, { purpose: "invitation", lifetime, address: email, data });
+      await mailInvitation(tx, tenant, invitation, {
+        to: email,
+        link: invitationUrl(tenant, invitation, token),
+        locale,
+        lifetime,
+      });
+    }),
+  );
+}
+
+/** Makes or activates the account. There is no proof if a mail must be answered first. */
+export async function acceptAsNewcomer(
+  visit: Visit,
+  token: string,
+  input: z.output<typeof Acceptance>,
+  locale: Locale,
+) {
+  const { tenant } = visit;
+  const seen = await findOffer(tenant, token);
+  if (!seen || statusOf(seen.invitation) !== "pending") throw invalidInvite();
+  const email = seen.email ?? input.email;
+  if (!email) throw invalidField("email", "required", "This field is required.");
+  if (!seen.email && canSend(tenant, "email")) {
+    await mailOwnCopy(visit, seen, email, locale);
+    return { invitation: seen.invitation, proof: undefined };
+  }
+  if (!input.password && !supportsPasskeys(tenant))
+    throw invalidField("password", "required", "This field is required.");
+  const passwordHash = input.password && (await hashChosenPassword(tenant, input.password));
+
+  return transaction(async (tx) => {
+    const offer = await takeOffer(tx, tenant, token);
+    const { invitation } = offer;
+    const { id } = await accountFor(tx, visit, offer, email, locale);
+    const names = {
+      firstName: input.givenName ?? invitation.givenName ?? undefined,
+      lastName: input.familyName ?? invitation.familyName ?? undefined,
+    };
+    const user = await tx.db.user.update({
+      where: { id },
+      data: { ...names, passwordHash, requirePasswordReset: false },
+    });
+    await grantInvitation(tx, visit, invitation, user);
+    return {
+      invitation,
+      proof: passwordHash ? proofOf(user, "password") : { ...proofOf(user, "email"), wantsPasskey: true },
+    };
+  });
+}
+
+async function accountFor(
+  tx: Transaction,
+  visit: Visit,
+  offer: Offer,
+  email: string,
+  locale: Locale,
+): Promise<User> {
+  const { tenant } = visit;
+  const holder = await findAddressHolder(tenant, email, tx);
+  if (holder) {
+    const user = await lockUser(tx, tenant, holder.id);
+    if (!user || !offer.email || !(await mayActivate(tx, visit, offer, user))) throw alreadyActive();
+    return proveAddress(tx, visit, user, email, { setsPassword: true });
+  }
+  requireInvitedSignUp(tenant, offer.invitation.client);
+  const user = await register(tx, visit, email, { locale }, { isProved: offer.email !== null });
+  if (!user) throw alreadyActive();
+  return user;
+}
+
+/** Adds what the invitation gives to the account that is signed in, and touches none of its credentials. */
+export function acceptAsMember(self: Self, token: string): Promise<Invitation> {
+  return changeOwnAccount(
+    self,
+    async (tx, user) => {
+      const { invitation, email, mailed } = await takeOffer(tx, self.tenant, token);
+      if (email !== null && email !== user.email) {
+        throw new DomainError(
+          403,
+          "wrong_account",
+          "This invitation is for another address. Sign in with that one.",
+        );
+      }
+      if (email && mailed) await proveAddress(tx, self, user, email, { isRegistrant: true });
+      await grantInvitation(tx, self, invitation, user);
+      return invitation;
+    },
+    { directory: true },
+  );
+}
+
+export const InviteToken = z.string().trim().max(200);
+
+export const Onboarding = z.object({ clientSlug: z.string().nullable(), onboardingPath: z.string() });
+
+/** Where acceptance leads: on to the invitation's app, or to the start page. */
+export function onboardingOf({ client }: Invitation): z.output<typeof Onboarding> {
+  return {
+    clientSlug: client?.slug ?? null,
+    onboardingPath: client ? `/account/open?${new URLSearchParams({ app: client.slug })}` : "/",
+  };
+}

@@ -1,0 +1,128 @@
+// What an invitation gives is decided when it is accepted, by what its inviter may give at that moment.
+import { type Actor, actorWithRole, holdsAllOf, mayDo } from "@/lib/access/actor";
+import { usableKeys } from "@/lib/access/api-keys";
+import { findRole, OWNER } from "@/lib/access/roles";
+import { type ActorType, audit, by } from "@/lib/audit/audit";
+import { findGroup, type Group, permissionsOf, rolesOf } from "@/lib/groups/membership";
+import { MEMBER } from "@/lib/groups/schema";
+import { holdsGroupRole, lockGroup, mayInGroup, type Steward, stewardAsAdmin } from "@/lib/groups/steward";
+import { now } from "@/lib/platform/clock";
+import type { Transaction } from "@/lib/platform/database";
+import { DomainError } from "@/lib/platform/errors";
+import { runtime } from "@/lib/platform/runtime";
+import type { Visit } from "@/lib/tenants/tenant";
+import { findUser, maySignIn, type User } from "@/lib/users/directory";
+import { type Invitation, withStatus } from "./invitation";
+
+/** Holds nothing if the inviter is gone, or shut out. */
+export async function inviterNow(
+  tx: Transaction,
+  visit: Visit,
+  { inviterType, inviterId }: Invitation,
+): Promise<Actor> {
+  const { tenant } = visit;
+  const source = by(visit, inviterType as ActorType, inviterId);
+  const where = { tenantId: tenant.id, id: inviterId ?? "" };
+  let role: string | null | undefined;
+  if (inviterType === "admin_token") role = runtime().config.adminToken && OWNER;
+  if (inviterType === "client")
+    role = (await tx.db.client.findFirst({ where: { ...where, isActive: true, deletedAt: null } }))?.role;
+  if (inviterType === "api_key")
+    role = (await tx.db.apiKey.findFirst({ where: { ...where, ...usableKeys() } }))?.role;
+  if (inviterType === "user") {
+    const user = await findUser(tenant, where.id, tx);
+    if (!user || !maySignIn(user)) return { ...source, actorId: null, permissions: [] };
+    role = user.role;
+  }
+  return role ? actorWithRole(source, role, tx) : { ...source, permissions: [] };
+}
+
+/** An invitation only ever adds to what an account holds. */
+async function grantRole(tx: Transaction, inviter: Actor, user: User, key: string): Promise<string> {
+  const [current, offered] = [
+    await findRole(inviter.tenant, user.role, tx),
+    await findRole(inviter.tenant, key, tx),
+  ];
+  const isDue =
+    current &&
+    offered &&
+    key !== "member" &&
+    mayDo(inviter, "invitations:write") &&
+    holdsAllOf(inviter, offered) &&
+    holdsAllOf(offered, current);
+  if (!isDue) return user.role;
+  await tx.db.user.update({ where: { id: user.id }, data: { role: key, updatedAt: now() } });
+  return key;
+}
+
+async function stewardNow(tx: Transaction, inviter: Actor, group: Group): Promise<Steward> {
+  if (mayDo(inviter, "groups:write")) return stewardAsAdmin(inviter, "groups:write", group.id, tx);
+  const userId = inviter.actorType === "user" && inviter.actorId;
+  const own = userId && (await tx.db.groupMember.findFirst({ where: { groupId: group.id, userId } }));
+  return { ...inviter, group, held: own ? permissionsOf(group, own.role) : [] };
+}
+
+async function grantGroup(
+  tx: Transaction,
+  inviter: Actor,
+  user: User,
+  groupId: string,
+  roleKey: string,
+): Promise<boolean> {
+  await lockGroup(tx, groupId);
+  const group = await findGroup(inviter.tenant, groupId, tx);
+  const steward = group && (await stewardNow(tx, inviter, group));
+  if (!group || !steward || !mayInGroup(steward, "members:manage")) return false;
+  const offered = rolesOf(group).find(({ key }) => key === roleKey);
+  const role = offered && holdsGroupRole(steward, offered) ? roleKey : MEMBER;
+  const member = { groupId, userId: user.id };
+  const added = await tx.db.groupMember.createMany({
+    data: { tenantId: user.tenantId, ...member, role },
+    skipDuplicates: true,
+  });
+  if (added.count === 0)
+    await tx.db.groupMember.updateMany({ where: { ...member, role: MEMBER }, data: { role } });
+  else
+    await audit(tx, inviter, {
+      action: "group.member_added",
+      targetId: groupId,
+      details: { userId: user.id, role },
+    });
+  return true;
+}
+
+/** Counts the use. The caller holds `lockDirectory`, so acceptances take turns. */
+export async function grantInvitation(
+  tx: Transaction,
+  visit: Visit,
+  invitation: Invitation,
+  user: User,
+): Promise<void> {
+  const { id, tokenDigest, acceptedBy, maxUses } = invitation;
+  if (acceptedBy.includes(user.id)) return;
+  const { count } = await tx.db.invitation.updateMany({
+    where: { id, tokenDigest, ...withStatus("pending") },
+    data: { acceptedBy: { push: user.id }, acceptedAt: acceptedBy.length + 1 >= maxUses ? now() : null },
+  });
+  if (count === 0) throw invalidInvite();
+
+  const inviter = await inviterNow(tx, visit, invitation);
+  const role = await grantRole(tx, inviter, user, invitation.role);
+  const groupIds = [];
+  for (const groupId of invitation.groupIds.toSorted()) {
+    if (await grantGroup(tx, inviter, user, groupId, invitation.groupRole)) groupIds.push(groupId);
+  }
+  await audit(tx, by(visit, "user", user.id), {
+    action: "invitation.accepted",
+    targetId: id,
+    details: { userId: user.id, role, groupIds },
+  });
+}
+
+export function invalidInvite(): DomainError {
+  return new DomainError(
+    400,
+    "invalid_invite",
+    "This invitation has expired, has been used or was withdrawn. Ask for a new one.",
+  );
+}

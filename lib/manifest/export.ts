@@ -1,0 +1,116 @@
+import { stringify } from "yaml";
+import { type Actor, requirePermission } from "@/lib/access/actor";
+import { allRoles } from "@/lib/access/roles";
+import { clientsOf, viewClient } from "@/lib/clients/client";
+import type { Group } from "@/lib/groups/membership";
+import { db } from "@/lib/platform/database";
+import type { Tenant } from "@/lib/tenants/tenant";
+import { findAsset } from "@/lib/themes/assets";
+import { ASSET_PATH, IMAGE_FIELDS } from "@/lib/themes/design";
+import { type Theme, themesOf } from "@/lib/themes/theme";
+import { identifierOf } from "@/lib/users/contact";
+import { usersOf } from "@/lib/users/directory";
+import { MAX_MANIFEST_MEBIBYTES } from "./manifest";
+
+/** A directory that is larger is data, not configuration, and has the CSV export. */
+const MAX_EXPORTED_USERS = 1000;
+
+const USER_FIELDS = [
+  "email",
+  "emailVerified",
+  "username",
+  "phone",
+  "phoneVerified",
+  "name",
+  "firstName",
+  "lastName",
+  "picture",
+  "locale",
+  "address",
+  "role",
+  "isActive",
+  "entitlements",
+] as const;
+
+function omit(view: object, names: string[]): object {
+  return Object.fromEntries(Object.entries(view).filter(([name]) => !names.includes(name)));
+}
+
+/** With its images in it, so that it can be applied to another installation. */
+async function exportTheme(tenant: Tenant, theme: Theme): Promise<object> {
+  const images: Record<string, string> = {};
+  for (const field of IMAGE_FIELDS) {
+    const asset = theme[field] && (await findAsset(tenant, theme[field].slice(ASSET_PATH.length)));
+    if (asset)
+      images[field] = `data:${asset.contentType};base64,${Buffer.from(asset.content).toString("base64")}`;
+  }
+  return { ...omit(theme, ["createdAt", "updatedAt"]), ...images };
+}
+
+async function usersToExport(tenant: Tenant, notes: string[]) {
+  // A manifest refuses an account whose address nobody has proved.
+  const where = { ...usersOf(tenant), unclaimed: false };
+  const isLarge = (await db().user.count({ where })) > MAX_EXPORTED_USERS;
+  if (isLarge)
+    notes.push(
+      `There are more than ${MAX_EXPORTED_USERS} users, so those with the role member are left out. The console exports them as CSV.`,
+    );
+  return db().user.findMany({
+    where: { ...where, role: isLarge ? { not: "member" } : undefined },
+    include: { memberships: true },
+    orderBy: [{ email: "asc" }, { id: "asc" }],
+    take: MAX_EXPORTED_USERS,
+  });
+}
+
+/** A manifest of the tenant as it is, in an order that keeps a diff small. It holds no password, secret or key. */
+export async function exportManifest(actor: Actor): Promise<{ text: string; notes: string[] }> {
+  for (const area of ["settings", "roles", "themes", "users", "groups", "clients"] as const)
+    requirePermission(actor, `${area}:read`);
+  const { tenant } = actor;
+  const notes: string[] = [];
+  const users = await usersToExport(tenant, notes);
+  const groups = await db().group.findMany({ where: { tenantId: tenant.id }, orderBy: { slug: "asc" } });
+  const clients = await db().client.findMany({
+    where: { ...clientsOf(tenant), builtIn: false },
+    orderBy: { slug: "asc" },
+  });
+  const membersOf = (group: Group) =>
+    users.flatMap((user) =>
+      user.memberships
+        .filter(({ groupId }) => groupId === group.id)
+        .map(({ role }) => ({ email: identifierOf(user), role })),
+    );
+
+  const manifest = {
+    name: tenant.name,
+    settings: tenant.settings,
+    roles: (await allRoles(tenant)).map((role) =>
+      omit(role, ["id", "builtIn", ...(role.builtIn ? ["description", "permissions"] : [])]),
+    ),
+    themes: await Promise.all((await themesOf(tenant)).map((theme) => exportTheme(tenant, theme))),
+    users: users.map(
+      (user) =>
+        Object.fromEntries(
+          USER_FIELDS.flatMap((name) => (user[name] === null ? [] : [[name, user[name]]])),
+        ) as object,
+    ),
+    groups: groups.map((group) => ({
+      ...omit(group, ["id", "tenantId", "createdAt"]),
+      members: membersOf(group),
+    })),
+    clients: clients.map((row) =>
+      omit(viewClient(row), ["hasSecret", "previousExpiresAt", "createdAt", "updatedAt"]),
+    ),
+  };
+  // Text that looks like a variable must come back as text.
+  const escapeVariables = (_: unknown, value: unknown) =>
+    typeof value === "string" ? value.replace(/\$(?=\{[A-Za-z_]\w*\})/g, "$$$$") : value;
+  const text = stringify(manifest, escapeVariables, { lineWidth: 0, aliasDuplicateObjects: false });
+  if (Buffer.byteLength(text) > MAX_MANIFEST_MEBIBYTES * 1024 * 1024) {
+    notes.push(
+      `This is larger than the ${MAX_MANIFEST_MEBIBYTES} MiB that apply reads. Split it into several files.`,
+    );
+  }
+  return { text, notes };
+}
