@@ -3,7 +3,7 @@ import type { Config } from "tailwindcss";
 /** Each colour is a variable of `app/styles/tokens.css`, which has its light and its dark value. */
 const COLOURS = [
   ...["canvas", "surface", "sunken", "line", "line-strong", "ink", "muted"],
-  ...["accent", "accent-hover", "accent-ink", "accent-soft"],
+  ...["accent", "accent-hover", "accent-ink", "accent-soft", "on-accent"],
   ...["danger", "danger-ink", "danger-soft", "success-ink", "success-soft", "warning-ink", "warning-soft"],
 ];
 

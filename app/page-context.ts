@@ -1,5 +1,6 @@
 import { headers } from "next/headers";
 import { cache } from "react";
+import { findActiveClient } from "@/lib/clients/client";
 import { readBrowser } from "@/lib/http/cookies";
 import { type Feedback, formFeedback } from "@/lib/http/hosted-form";
 import { visitFromHeaders } from "@/lib/http/visit";
@@ -7,6 +8,9 @@ import { catalogue, describeError, type Locale, pickLocale, translator } from "@
 import { pendingLogout } from "@/lib/oauth/logout/end-session";
 import { peekSession } from "@/lib/sessions/session";
 import { findAttempt } from "@/lib/sign-in/attempt";
+import { clientOfJourney } from "@/lib/sign-in/journey";
+import { ownMessages } from "@/lib/themes/design";
+import { designFor } from "@/lib/themes/theme";
 import { findUser } from "@/lib/users/directory";
 
 /** What a page knows of its request. A parameter that comes twice counts once, and an empty one not at all. */
@@ -29,10 +33,35 @@ export const pageAttempt = cache(async () => {
     : ({ state: "expired", attempt: undefined } as const);
 });
 
-/** By `ui_locales`, then the person's setting, then the browser. The console and the demo are in English. */
+/** Portico's own tools keep its look, and are in English. */
+function isTool(path: string): boolean {
+  return /^\/(admin|demo|docs)(\/|$)/.test(path);
+}
+
+/** The app that the page is shown for. It decides the look, and nothing else. */
+async function pageClient() {
+  const { tenant, query } = await pageContext();
+  const { attempt } = await pageAttempt();
+  const clientId = (attempt?.request ?? pendingLogout.open(tenant.id, query.request))?.clientId;
+  if (clientId) return findActiveClient(tenant, clientId);
+  // The steps that follow an invitation know its app only as where they lead.
+  const invitedTo = new URL(attempt?.returnTo ?? "/", tenant.issuer).searchParams.get("app");
+  return clientOfJourney(tenant, { clientSlug: invitedTo ?? query.client_slug?.slice(0, 64) });
+}
+
+/** The studio lays its own draft over a preview. */
+export const pageTheme = cache(async () => {
+  const { tenant, path } = await pageContext();
+  if (isTool(path) || path === "/theme-preview") return undefined;
+  const client = await pageClient();
+  const design = await designFor(tenant, client?.themeId);
+  return design && { design, app: client?.name ?? tenant.name };
+});
+
+/** By `ui_locales`, then the person's setting, then the browser. */
 export const pageLocale = cache(async (): Promise<Locale> => {
   const { visit, tenant, browser, path, query } = await pageContext();
-  if (/^\/(admin|demo)(\/|$)/.test(path)) return "en";
+  if (isTool(path)) return "en";
   const { attempt } = await pageAttempt();
   const request = attempt?.request ?? pendingLogout.open(tenant.id, query.request);
   const person = attempt?.proof
@@ -54,7 +83,8 @@ async function typedValues(feedback: Feedback | undefined): Promise<Feedback["va
 export const hostedWording = cache(async () => {
   const { tenant, query } = await pageContext();
   const locale = await pageLocale();
-  const t = translator(locale);
+  const theme = await pageTheme();
+  const t = translator(locale, theme && ownMessages(theme.design, locale, theme.app));
   const feedback = formFeedback.open(tenant.id, query.feedback);
   return {
     t,

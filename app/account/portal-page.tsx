@@ -1,10 +1,18 @@
 import type { ReactNode } from "react";
 import { type PortalPageName, PortalShell } from "@/components/account/portal-shell";
 import { CardFooter, HostedCard } from "@/components/hosted/hosted-card";
+import { groupSlugsOf } from "@/lib/groups/membership";
 import { hostedWording, pageContext } from "../page-context";
 import { requireSignIn } from "../require-sign-in";
 
-export async function PortalPage({ page, children }: { page: PortalPageName; children: ReactNode }) {
+interface PortalPageProps {
+  page: PortalPageName;
+  /** For a page below the one in the menu. */
+  heading?: { title: string; lead: string };
+  children: ReactNode;
+}
+
+export async function PortalPage({ page, heading, children }: PortalPageProps) {
   const { tenant } = await pageContext();
   const { self, actor } = await requireSignIn();
   const { t, notice, errorFor } = await hostedWording();
@@ -12,8 +20,10 @@ export async function PortalPage({ page, children }: { page: PortalPageName; chi
     <PortalShell
       t={t}
       page={page}
+      heading={heading}
       tenantName={tenant.name}
       person={self.user}
+      hasGroups={page === "groups" || (await groupSlugsOf(self.user.id)).length > 0}
       hasConsole={actor.permissions.length > 0}
       notice={notice}
       error={errorFor("form")}

@@ -1,4 +1,5 @@
 import {
+  Boxes,
   FolderLock,
   LayoutGrid,
   LogOut,
@@ -19,6 +20,7 @@ const PAGES = {
   profile: { href: "/account/profile", Icon: UserRound },
   security: { href: "/account/security", Icon: ShieldCheck },
   sessions: { href: "/account/sessions", Icon: MonitorSmartphone },
+  groups: { href: "/account/groups", Icon: Boxes },
   privacy: { href: "/account/privacy", Icon: FolderLock },
 };
 export type PortalPageName = keyof typeof PAGES;
@@ -28,6 +30,8 @@ interface PortalShellProps {
   page: PortalPageName;
   tenantName: string;
   person: Named;
+  heading: { title: string; lead: string } | undefined;
+  hasGroups: boolean;
   hasConsole: boolean;
   notice: string | undefined;
   error: string | undefined;
@@ -40,12 +44,15 @@ export function PortalShell({
   page,
   tenantName,
   person,
+  heading,
+  hasGroups,
   hasConsole,
   notice,
   error,
   children,
 }: PortalShellProps) {
-  const title = t(`portal.${page}.title`);
+  const { title, lead } = heading ?? { title: t(`portal.${page}.title`), lead: t(`portal.${page}.lead`) };
+  const menu = (Object.keys(PAGES) as PortalPageName[]).filter((name) => hasGroups || name !== "groups");
   return (
     <div className="min-h-dvh">
       <title>{`${title} · ${tenantName}`}</title>
@@ -81,8 +88,11 @@ export function PortalShell({
         </div>
       </header>
       <div className="mx-auto grid max-w-5xl grid-cols-1 gap-6 px-4 py-4 md:grid-cols-[12rem_minmax(0,1fr)] md:gap-10 md:px-8 md:py-10">
-        <nav aria-label={t("account.title")} className="-mx-2 flex gap-0.5 md:mx-0 md:flex-col">
-          {(Object.keys(PAGES) as PortalPageName[]).map((name) => {
+        <nav
+          aria-label={t("account.title")}
+          className="-mx-2 flex gap-0.5 max-md:flex-wrap md:mx-0 md:flex-col"
+        >
+          {menu.map((name) => {
             const { href, Icon } = PAGES[name];
             return (
               <a
@@ -102,8 +112,8 @@ export function PortalShell({
             <Person person={person} />
           </div>
           <div>
-            <h1 className="text-2xl font-semibold tracking-tight">{title}</h1>
-            <p className="mt-1 text-muted">{t(`portal.${page}.lead`)}</p>
+            <h1 className="text-2xl font-semibold tracking-tight wrap-anywhere">{title}</h1>
+            <p className="mt-1 text-muted">{lead}</p>
           </div>
           <Notice tone="info">{notice}</Notice>
           <Notice tone="danger">{error}</Notice>

@@ -21,26 +21,10 @@ import {
   heading,
   link,
   logIn,
+  plugInAuthenticator,
   start,
   test,
 } from "./fixtures.js";
-
-async function plugInAuthenticator(page) {
-  const cdp = await page.context().newCDPSession(page);
-  await cdp.send("WebAuthn.enable");
-  const options = {
-    protocol: "ctap2",
-    transport: "internal",
-    hasResidentKey: true,
-    hasUserVerification: true,
-    isUserVerified: true,
-  };
-  const { authenticatorId } = await cdp.send("WebAuthn.addVirtualAuthenticator", { options });
-  return {
-    setVerified: (isUserVerified) =>
-      cdp.send("WebAuthn.setUserVerified", { authenticatorId, isUserVerified }),
-  };
-}
 
 /** The virtual authenticator accepts an autofill offer by itself, before any button could be pressed. */
 const withoutAutofill = (page) =>

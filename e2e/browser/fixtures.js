@@ -99,7 +99,7 @@ export async function expectAccessible(page) {
     await page.evaluate(
       "Promise.allSettled(document.getAnimations().map((animation) => animation.finished))",
     );
-    // No page has frames, and the other mode opens a second tab for every check.
+    // The other mode opens a second tab for every check.
     const { violations } = await new AxeBuilder({ page }).setLegacyMode().analyze();
     expect(
       violations.map(({ id, nodes }) => `${id}: ${nodes.map(({ html }) => html)}`),
@@ -109,4 +109,21 @@ export async function expectAccessible(page) {
       width,
     );
   }
+}
+
+export async function plugInAuthenticator(page) {
+  const cdp = await page.context().newCDPSession(page);
+  await cdp.send("WebAuthn.enable");
+  const options = {
+    protocol: "ctap2",
+    transport: "internal",
+    hasResidentKey: true,
+    hasUserVerification: true,
+    isUserVerified: true,
+  };
+  const { authenticatorId } = await cdp.send("WebAuthn.addVirtualAuthenticator", { options });
+  return {
+    setVerified: (isUserVerified) =>
+      cdp.send("WebAuthn.setUserVerified", { authenticatorId, isUserVerified }),
+  };
 }

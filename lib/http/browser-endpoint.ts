@@ -13,7 +13,7 @@ import { errorPage, mismatchPage } from "./error-page";
 import { isCrossSitePost, isSpeculative, requireIssuerOrigin } from "./origin";
 import { NO_STORE, publicError, seeOther } from "./responses";
 import { standalonePage } from "./standalone-page";
-import { visitOf } from "./visit";
+import { type HttpVisit, visitOf } from "./visit";
 
 /** Below Node.js's 16 KiB for all headers together. */
 const MAX_URL_LENGTH = 14_000;
@@ -61,11 +61,11 @@ export function browserEndpoint(endpoint: BrowserEndpoint) {
       const response =
         typeof destination === "string"
           ? seeOther(destination)
-          : await toClient(destination, locale(), visit.nonce);
+          : await toClient(destination, locale(), visit);
       return withCookies(response, tenant, browser, after);
     } catch (error) {
       if (!isMismatchError(error)) {
-        return errorPage(publicError(error, requestId), { requestId, issuer: tenant.issuer }, locale());
+        return errorPage(publicError(error, requestId), { requestId, visit }, locale());
       }
       const { client_id: clientId, ...sent } = error.received;
       const description = Object.entries(sent)
@@ -87,7 +87,7 @@ function repeatAsGet(url: string, form: URLSearchParams, known: string[]): Respo
 async function toClient(
   { address, params }: AuthorizationResponse,
   locale: Locale,
-  nonce?: string,
+  visit: HttpVisit,
 ): Promise<Response> {
   if (address.responseMode === "query") return seeOther(appendQuery(address.redirectUri, params));
 
@@ -96,6 +96,7 @@ async function toClient(
     ([name, value]) => value && html`<input type="hidden" name="${name}" value="${value}" />`,
   );
   return standalonePage({
+    visit,
     locale,
     status: 200,
     title: t("formPost.title"),
@@ -103,7 +104,7 @@ async function toClient(
     content: html`<form method="post" action="${address.redirectUri}" class="grid">
         ${inputs}<button class="button button-primary">${t("common.continue")}</button>
       </form>
-      <script nonce="${nonce}">
+      <script nonce="${visit.nonce}">
         document.forms[0].submit();
       </script>`,
   });

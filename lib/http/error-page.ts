@@ -2,9 +2,9 @@ import { html } from "hono/html";
 import { describeError, isTranslatedError, type Locale, translator } from "@/lib/i18n/messages";
 import type { MismatchError } from "@/lib/oauth/errors";
 import type { DomainError } from "@/lib/platform/errors";
-import type { Visit } from "@/lib/tenants/tenant";
 import { retryHeader } from "./responses";
 import { type Markup, standalonePage } from "./standalone-page";
+import type { HttpVisit } from "./visit";
 
 const MAX_SHOWN_LENGTH = 500;
 
@@ -19,12 +19,13 @@ function facts(entries: Record<string, string | null | undefined>): Markup {
 }
 
 /** Tells the integrator what did not match. It shows what was sent, and nothing of what is registered. */
-export function mismatchPage(error: MismatchError, visit: Visit, locale: Locale, isLogout: boolean) {
+export function mismatchPage(error: MismatchError, visit: HttpVisit, locale: Locale, isLogout: boolean) {
   const t = translator(locale);
   const wayOut = isLogout
     ? { path: "/logout", label: t("errorPage.signOutAnyway") }
     : { path: "/", label: t("common.goHome", { tenant: visit.tenant.name }) };
   return standalonePage({
+    visit,
     locale,
     status: 400,
     title: t("errorPage.mismatchTitle"),
@@ -41,13 +42,14 @@ export function mismatchPage(error: MismatchError, visit: Visit, locale: Locale,
 
 export function errorPage(
   error: DomainError,
-  context: { requestId: string | null; issuer?: string },
+  { requestId, visit }: { requestId: string | null; visit?: HttpVisit },
   locale: Locale,
 ) {
   const t = translator(locale);
-  const { requestId, issuer } = context;
+  const issuer = visit?.tenant.issuer;
   const explained = isTranslatedError(error.code);
   return standalonePage({
+    visit,
     locale,
     status: error.status,
     headers: retryHeader(error),

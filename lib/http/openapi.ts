@@ -35,8 +35,6 @@ function jsonSchema(schema: Schema, io: "input" | "output"): JsonSchema {
       if (zodSchema._zod.def.type === "date") Object.assign(target, { type: "string", format: "date-time" });
       // A later release may add fields to an answer.
       if (io === "output" && target.additionalProperties === false) delete target.additionalProperties;
-      // Only "any JSON" refers to itself, and a reference would point outside this schema.
-      if (zodSchema._zod.def.type === "lazy") for (const key of Object.keys(target)) delete target[key];
     },
   });
   return converted;

@@ -14,7 +14,7 @@ const terms = {
   ttlDays: z.int().min(1).max(30).optional(),
   /** Kept with the invitation for your own use. */
   context: z
-    .record(z.string(), z.json())
+    .record(z.string(), z.unknown())
     .refine((value) => JSON.stringify(value).length <= 4096, "Must be at most 4,096 characters as JSON.")
     .optional(),
 };

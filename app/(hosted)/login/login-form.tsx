@@ -28,6 +28,8 @@ export async function LoginForm({ suggested, lapse, isStepUp, canCancel }: Login
   const startAtPassword = Boolean(email) && !errorFor("email");
   const takesPhone = canSend(tenant, "sms");
   const [hasPasskeys, hasPasswordless] = [supportsPasskeys(tenant), offersPasswordless(tenant)];
+  const takesPassword = client?.passwordAuthEnabled ?? true;
+  const codeLabel = takesPhone ? t("login.sendCode") : t("login.emailCode");
   const offersAccount = !isStepUp && offersSignUp(tenant, client);
 
   return (
@@ -38,29 +40,39 @@ export async function LoginForm({ suggested, lapse, isStepUp, canCancel }: Login
       notice={notice}
       error={errorFor("form") ?? (query.feedback ? undefined : lapse && t(`login.lapse.${lapse}`))}
     >
-      <HostedForm id="login" action="/login/submit" hidden={hidden}>
-        <AddressField
-          t={t}
-          takesPhone={takesPhone}
-          takesUsername={tenant.settings.usernameMode !== "off"}
-          offersPasskeys={hasPasskeys}
-          value={email}
-          error={errorFor("email")}
-          autoFocus={!startAtPassword}
-        />
-        <div className="relative">
-          <PasswordField t={t} error={errorFor("password")} autoFocus={startAtPassword} />
-          <a href={href("/forgot-password")} className="link absolute top-0 right-0 text-[13px]">
-            {t("login.forgot")}
-          </a>
-        </div>
-        {!isStepUp && errorFor("password") === t("errors.invalid_credentials") && <SignUpHint />}
-        <button className="button button-primary mt-2">{t("common.signIn")}</button>
-      </HostedForm>
+      {(takesPassword || hasPasswordless) && (
+        <HostedForm
+          id="login"
+          action={takesPassword ? "/login/submit" : "/passwordless/submit"}
+          hidden={hidden}
+        >
+          <AddressField
+            t={t}
+            takesPhone={takesPhone}
+            takesUsername={tenant.settings.usernameMode !== "off"}
+            offersPasskeys={hasPasskeys}
+            value={email}
+            error={errorFor("email")}
+            autoFocus={!startAtPassword || !takesPassword}
+          />
+          {takesPassword && (
+            <div className="relative">
+              <PasswordField t={t} error={errorFor("password")} autoFocus={startAtPassword} />
+              <a href={href("/forgot-password")} className="link absolute top-0 right-0 text-[13px]">
+                {t("login.forgot")}
+              </a>
+            </div>
+          )}
+          {!isStepUp && errorFor("password") === t("errors.invalid_credentials") && <SignUpHint />}
+          <button className="button button-primary mt-2">
+            {takesPassword ? t("common.signIn") : codeLabel}
+          </button>
+        </HostedForm>
+      )}
 
-      {(hasPasskeys || hasPasswordless) && (
+      {(hasPasskeys || (takesPassword && hasPasswordless)) && (
         <div className="-mt-1 grid gap-3">
-          <Divider>{t("common.or")}</Divider>
+          {(takesPassword || hasPasswordless) && <Divider>{t("common.or")}</Divider>}
           {hasPasskeys && (
             <HostedForm action="/login/passkey" hidden={hidden}>
               <PasskeyButton
@@ -71,7 +83,7 @@ export async function LoginForm({ suggested, lapse, isStepUp, canCancel }: Login
               />
             </HostedForm>
           )}
-          {hasPasswordless && (
+          {takesPassword && hasPasswordless && (
             <button
               form="login"
               formAction="/passwordless/submit"
@@ -80,7 +92,7 @@ export async function LoginForm({ suggested, lapse, isStepUp, canCancel }: Login
               className="button button-secondary"
             >
               <Mail aria-hidden />
-              {takesPhone ? t("login.sendCode") : t("login.emailCode")}
+              {codeLabel}
             </button>
           )}
         </div>

@@ -1,75 +1,15 @@
-import { Fingerprint } from "lucide-react";
-import { AddressField, HostedForm, PasswordField, TextInput } from "@/components/hosted/form";
-import { CardFooter, HostedCard } from "@/components/hosted/hosted-card";
-import { canSend, canSendAny } from "@/lib/messages/channels";
-import { supportsPasskeys } from "@/lib/mfa/enrolment";
 import { offersSignUp } from "@/lib/sign-in/registration";
 import { hostedWording, pageContext } from "../../page-context";
 import { pageJourney } from "../current-step";
 import { Unavailable } from "../message-pages";
+import { SignUpForm } from "./sign-up-form";
 
 export default async function SignUpPage() {
   const { tenant } = await pageContext();
-  const { t, typed, errorFor } = await hostedWording();
-  const { client, hidden, href } = await pageJourney();
+  const { t } = await hostedWording();
+  const { client } = await pageJourney();
   if (!offersSignUp(tenant, client))
     return <Unavailable title={t("signUp.closedTitle")} lead={t("signUp.closedBody")} />;
 
-  const { usernameMode } = tenant.settings;
-  const addressError = errorFor("email") ?? errorFor("phone");
-  const firstToFill = addressError ? "email" : (["name", "username", "password"].find(errorFor) ?? "name");
-  return (
-    <HostedCard
-      t={t}
-      title={t("signUp.title")}
-      lead={client ? t("chooser.leadFor", { app: client.name }) : t("signUp.lead")}
-      error={errorFor("form")}
-    >
-      <HostedForm action="/signup/submit" hidden={hidden}>
-        <TextInput
-          name="name"
-          label={t("setup.name")}
-          autoComplete="name"
-          defaultValue={typed.name}
-          error={errorFor("name")}
-          autoFocus={firstToFill === "name"}
-        />
-        <AddressField
-          t={t}
-          takesPhone={canSend(tenant, "sms")}
-          value={typed.email}
-          error={addressError}
-          autoFocus={firstToFill === "email"}
-        />
-        {usernameMode !== "off" && (
-          <TextInput
-            name="username"
-            label={usernameMode === "required" ? t("common.username") : t("signUp.optionalUsername")}
-            autoComplete="nickname"
-            autoCapitalize="none"
-            spellCheck={false}
-            defaultValue={typed.username}
-            error={errorFor("username")}
-            autoFocus={firstToFill === "username"}
-          />
-        )}
-        <PasswordField t={t} isNew error={errorFor("password")} autoFocus={firstToFill === "password"} />
-        <button className="button button-primary mt-2">{t("setup.submit")}</button>
-        {supportsPasskeys(tenant) && canSendAny(tenant) && (
-          <button name="with" value="passkey" className="button button-secondary -mt-1 noscript:hidden">
-            <Fingerprint aria-hidden />
-            {t("signUp.withPasskey")}
-          </button>
-        )}
-      </HostedForm>
-      <CardFooter>
-        <p className="text-muted">
-          {t("signUp.haveAccount")}{" "}
-          <a href={href("/login")} className="link">
-            {t("common.signIn")}
-          </a>
-        </p>
-      </CardFooter>
-    </HostedCard>
-  );
+  return <SignUpForm />;
 }

@@ -1,9 +1,12 @@
 import { notFound } from "next/navigation";
 import { confirmedAction } from "../confirmed-action";
+import { GROUP_FORMS } from "../group-forms";
 import { PROFILE_FORMS } from "../profile-forms";
 import { SECURITY_FORMS } from "../security-forms";
 
-const FORMS = new Map(Object.entries({ ...PROFILE_FORMS, ...SECURITY_FORMS, confirm: confirmedAction }));
+const FORMS = new Map(
+  Object.entries({ ...PROFILE_FORMS, ...SECURITY_FORMS, ...GROUP_FORMS, confirm: confirmedAction }),
+);
 
 /** One route for the portal's forms, since every route costs build time and memory. */
 export async function POST(

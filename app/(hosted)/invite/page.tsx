@@ -1,0 +1,100 @@
+import { redirect } from "next/navigation";
+import type { ReactNode } from "react";
+import { HostedForm } from "@/components/hosted/form";
+import { CardFooter, HostedCard, RICH_TEXT } from "@/components/hosted/hosted-card";
+import { sealedInvite } from "@/lib/http/invite-form";
+import { sentTo } from "@/lib/http/journey-form";
+import { findOffer, needsSignIn, onboardingOf } from "@/lib/invitations/accept";
+import { statusOf } from "@/lib/invitations/invitation";
+import { meetsMandate } from "@/lib/sessions/assurance";
+import { tenantUrl } from "@/lib/tenants/tenant";
+import { identifierOf } from "@/lib/users/contact";
+import { findSignedIn } from "@/lib/users/self";
+import { hostedWording, pageContext } from "../../page-context";
+import { NewcomerForm } from "./newcomer-form";
+export default async function InvitePage() {
+  const { visit, tenant, browser, query } = await pageContext();
+  const { t, errorFor } = await hostedWording();
+  const token = query.token?.trim() ?? sealedInvite.open(tenant.id, query.invite) ?? "";
+  const offer = await findOffer(tenant, token);
+  if (!offer || statusOf(offer.invitation) !== "pending") {
+    return (
+      <HostedCard t={t} title={t("invite.unusableTitle")} lead={t("invite.unusableBody")}>
+        <a
+          href={offer ? onboardingOf(offer.invitation).onboardingPath : "/"}
+          className="button button-secondary"
+        >
+          {t("common.signIn")}
+        </a>
+      </HostedCard>
+    );
+  }
+
+  const { invitation, email } = offer;
+  const { client } = invitation;
+  const app = client?.name ?? tenant.name;
+  const invite = sealedInvite.seal(tenant.id, token);
+  const hidden = { invite, client_slug: client?.slug, ui_locales: query.ui_locales };
+  const returnTo = tenantUrl(tenant, "/invite", hidden).slice(tenant.issuer.length);
+  const self = await findSignedIn(visit, browser);
+  const signInUrl = self
+    ? tenantUrl(tenant, "/login/start", { intent: "choose", returnTo })
+    : tenantUrl(tenant, "/login", { client_slug: client?.slug, returnTo });
+  const card = (wording: "sent" | "asMember" | "signInFirst", address: string, children: ReactNode) => (
+    <HostedCard
+      t={t}
+      title={t("invite.title", { app })}
+      lead={t.rich(`invite.${wording}`, { ...RICH_TEXT, address })}
+      error={errorFor("form")}
+    >
+      {children}
+    </HostedCard>
+  );
+
+  const mailedTo = sentTo.open(tenant.id, query.to);
+  if (mailedTo) {
+    return card(
+      "sent",
+      mailedTo,
+      <CardFooter>
+        <p className="text-muted">
+          {t("sent.missing")}{" "}
+          <a href={returnTo} className="link">
+            {t("sent.again")}
+          </a>
+        </p>
+      </CardFooter>,
+    );
+  }
+  if (self && (email === null || email === self.user.email)) {
+    if (!meetsMandate(tenant, self.session)) redirect(tenantUrl(tenant, "/login/start", { returnTo }));
+    return card(
+      "asMember",
+      identifierOf(self.user) ?? "",
+      <HostedForm action="/invite/submit" hidden={{ ...hidden, user: self.user.id }}>
+        <button className="button button-primary">{t("invite.accept")}</button>
+        <a href={signInUrl} className="link mx-auto text-[13px]">
+          {t("consent.switchAccount")}
+        </a>
+      </HostedForm>,
+    );
+  }
+  if (email && (await needsSignIn(visit, offer))) {
+    return card(
+      "signInFirst",
+      email,
+      <a href={signInUrl} className="button button-primary">
+        {t("common.signIn")}
+      </a>,
+    );
+  }
+  return (
+    <NewcomerForm
+      app={app}
+      invitee={{ ...invitation, email }}
+      takesPassword={client?.passwordAuthEnabled ?? true}
+      hidden={hidden}
+      signInUrl={signInUrl}
+    />
+  );
+}

@@ -1,0 +1,2 @@
+import { inviteForm } from "@/lib/http/invite-form";
+export const POST = inviteForm;
