@@ -45,6 +45,9 @@ test.each(fs.readdirSync(FIXTURES))("the data of %s opens whole", async (name) =
   expect((await portico.admin("GET", "/settings")).data.accessTokenTtl).toBe(900);
   expect(decodeJwt((await refresh(portico, client, refreshToken)).body.id_token).sub).toBe(subject);
 
+  const found = await portico.admin("GET", `/users?search=${user.email}`);
+  expect(found.data).toMatchObject([{ email: user.email, status: "active" }]);
+
   const agent = new Agent(portico);
   for (const cookie of cookies)
     await agent.jar.setCookie(cookie.replace(/; Max-Age=\d+/, ""), portico.issuer);

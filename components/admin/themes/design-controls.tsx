@@ -1,6 +1,6 @@
 import { type ReactNode, useId, useState } from "react";
 import { contrastWarnings } from "@/lib/themes/colors";
-import { type Palette, WORDED_PAGES, type WordedPage } from "@/lib/themes/design";
+import { DEFAULT_DESIGN, type Palette, WORDED_PAGES, type WordedPage } from "@/lib/themes/design";
 import { Choice, LinesField, SelectField, TextField } from "../form-fields";
 import { type Draft, type DraftProps, PAGE_NAMES, type ViewingProps } from "./draft";
 import { ImageUpload } from "./image-upload";
@@ -42,6 +42,14 @@ export function DesignControls(props: ControlsProps) {
     viewing: { scheme },
     view,
   } = props;
+
+  function setColor(name: keyof Palette, color: string) {
+    change({ [scheme]: { ...draft[scheme], [name]: color } });
+    // The dark accent follows the light one until it has been given a colour of its own.
+    const follows = [DEFAULT_DESIGN.dark.accent, draft.light.accent].includes(draft.dark.accent);
+    if (name === "accent" && scheme === "light" && follows)
+      change({ dark: { ...draft.dark, accent: color } });
+  }
   return (
     <>
       <Group title="Layout">
@@ -80,7 +88,7 @@ export function DesignControls(props: ControlsProps) {
               key={name}
               label={COLOR_NAMES[name]}
               value={draft[scheme][name]}
-              onChange={(color) => change({ [scheme]: { ...draft[scheme], [name]: color } })}
+              onChange={(color) => setColor(name, color)}
             />
           ))}
         </div>

@@ -1,7 +1,6 @@
 "use client";
 
 import { useEffect, useState } from "react";
-import { confirm } from "@/lib/mfa/step-up";
 import { Notice } from "../../ui/notice";
 import { useHydrated } from "../../ui/use-hydrated";
 import { Errors } from "../api-form";
