@@ -29,9 +29,9 @@ export function systemActor(tenant: Tenant): Actor {
 }
 
 function refusalOf(actor: Actor, permission: Permission, resource?: Resource): string | undefined {
-  if (!actor.permissions.includes(permission)) return `Your role lacks the permission ${permission}.`;
   if (actor.actorType === "api_key" && permission.startsWith("api_keys:"))
     return "An API key cannot manage API keys.";
+  if (!actor.permissions.includes(permission)) return `Your role lacks the permission ${permission}.`;
   const isListed = ({ type, id }: Resource) => type === resource?.type && id === resource.id;
   return actor.resources?.length && !actor.resources.some(isListed)
     ? "This API key is limited to other resources."
@@ -48,8 +48,13 @@ export function requirePermission(actor: Actor, permission: Permission, resource
   if (refusal) throw forbidden(refusal);
 }
 
-export function holdsAllOf(actor: Pick<Actor, "permissions">, role: Pick<Role, "permissions">): boolean {
-  return role.permissions.every((permission) => actor.permissions.includes(permission));
+/** A role reaches the whole tenant, so a key that is limited to resources holds none of its permissions. */
+export function holdsAllOf(
+  actor: Pick<Actor, "permissions" | "resources">,
+  role: Pick<Role, "permissions">,
+): boolean {
+  const held = actor.resources?.length ? [] : actor.permissions;
+  return role.permissions.every((permission) => held.includes(permission));
 }
 
 export async function grantableRoles(actor: Actor): Promise<Role[]> {
@@ -67,8 +72,9 @@ export async function requireAuthorityOver(tx: Transaction, actor: Actor, roleKe
     throw invalidField("role", "invalid_value", `There is no such role. The built-in ones are: ${builtIn}.`);
   }
   if (!holdsAllOf(actor, role)) {
+    const than = actor.actorType === "api_key" ? "this API key, which cannot make keys" : "yours";
     throw forbidden(
-      `The ${role.name} role holds more than yours, so you cannot give it or alter its holder.`,
+      `The ${role.name} role holds more than ${than}, so you cannot give it or alter its holder.`,
     );
   }
 }

@@ -53,12 +53,15 @@ export function usableKeys() {
   return { revokedAt: null, OR: [{ expiresAt: null }, { expiresAt: { gt: now() } }] };
 }
 
+/** Lacking this one, a key can neither make nor take over a user or a client that could make keys for it. */
+function permissionsOfKey(ofRole: readonly string[]): string[] {
+  return ofRole.filter((name) => name !== "api_keys:write");
+}
+
 /** The role is read at every use, so a change to it reaches the key at once. */
 export async function actorOfKey(visit: Visit, key: Row.ApiKey, tx?: Transaction): Promise<Actor> {
-  return {
-    ...(await actorWithRole(by(visit, "api_key", key.id), key.role, tx)),
-    resources: viewKey(key).resources,
-  };
+  const actor = await actorWithRole(by(visit, "api_key", key.id), key.role, tx);
+  return { ...actor, permissions: permissionsOfKey(actor.permissions), resources: viewKey(key).resources };
 }
 
 export async function apiKeyActor(visit: Visit, presented: string): Promise<Actor | undefined> {
@@ -94,7 +97,7 @@ export function createApiKey(actor: Actor, input: z.output<typeof NewApiKey>) {
       data: { ...input, tenantId: tenant.id, keyId, secretDigest: digest(secret) },
     });
     await audit(tx, actor, { action: "api_key.created", targetId: row.id, details: { role: row.role } });
-    const permissions = (await findRole(tenant, row.role, tx))?.permissions ?? [];
+    const permissions = permissionsOfKey((await findRole(tenant, row.role, tx))?.permissions ?? []);
     return { ...viewKey(row), permissions, secret: `${API_KEY_PREFIX}${keyId}_${secret}` };
   });
 }

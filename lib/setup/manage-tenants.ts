@@ -1,5 +1,6 @@
 import { z } from "zod";
-import { type Actor, requirePermission } from "@/lib/access/actor";
+import { type Actor, requireAuthorityOver, requirePermission } from "@/lib/access/actor";
+import { OWNER } from "@/lib/access/roles";
 import { audit } from "@/lib/audit/audit";
 import { db, type Row, type Transaction, transaction, within } from "@/lib/platform/database";
 import { conflict, inUse, invalidField, notFound } from "@/lib/platform/errors";
@@ -151,7 +152,10 @@ export function renameOwnTenant(actor: Actor, name: string, outer?: Transaction)
 export function newSetupLink(actor: Actor, reference: string): Promise<{ setupLink: string }> {
   requirePermission(actor, "tenants:write");
   return transaction(async (tx) => {
-    const setupLink = await createSetupLink(tx, toTenant(await requireTenant(reference, tx)));
+    const tenant = toTenant(await requireTenant(reference, tx));
+    // The link makes an owner.
+    if (tenant.id === actor.tenant.id) await requireAuthorityOver(tx, actor, OWNER);
+    const setupLink = await createSetupLink(tx, tenant);
     if (!setupLink) throw inUse("This tenant has an owner.");
     return { setupLink };
   });
