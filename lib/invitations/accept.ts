@@ -74,8 +74,9 @@ async function mayActivate(
   user: User,
 ): Promise<boolean> {
   const isUnused = !user.passwordHash && !user.lastSignInAt && !hasFactor(await factorsOf(user.id, tx));
-  if (!maySignIn(user) || !(isUnused || user.unclaimed)) return false;
-  if (mailed) return true;
+  if (!maySignIn(user)) return false;
+  if (mailed) return isUnused || user.unclaimed;
+  if (!isUnused) return false;
   // The inviter has seen this link, so it must open nothing that they could not open anyway.
   const inviter = await inviterNow(tx, visit, invitation);
   const role = await findRole(visit.tenant, user.role, tx);
@@ -177,6 +178,11 @@ export async function acceptAsNewcomer(
   });
 }
 
+/** A link that was handed over proves nothing, unless its inviter could mark the address as verified anyway. */
+async function provesAddress(tx: Transaction, visit: Visit, { invitation, email, mailed }: Offer) {
+  return mailed || (email !== null && mayDo(await inviterNow(tx, visit, invitation), "users:write"));
+}
+
 async function accountFor(
   tx: Transaction,
   visit: Visit,
@@ -192,7 +198,13 @@ async function accountFor(
     return proveAddress(tx, visit, user, email, { setsPassword: true });
   }
   requireInvitedSignUp(tenant, offer.invitation.client);
-  const user = await register(tx, visit, email, { locale }, { isProved: offer.email !== null });
+  const user = await register(
+    tx,
+    visit,
+    email,
+    { locale },
+    { isProved: await provesAddress(tx, visit, offer) },
+  );
   if (!user) throw alreadyActive();
   return user;
 }

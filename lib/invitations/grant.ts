@@ -1,6 +1,6 @@
 // What an invitation gives is decided when it is accepted, by what its inviter may give at that moment.
 import { type Actor, actorWithRole, holdsAllOf, mayDo } from "@/lib/access/actor";
-import { usableKeys } from "@/lib/access/api-keys";
+import { actorOfKey, usableKeys } from "@/lib/access/api-keys";
 import { findRole, OWNER } from "@/lib/access/roles";
 import { type ActorType, audit, by } from "@/lib/audit/audit";
 import { findGroup, type Group, permissionsOf, rolesOf } from "@/lib/groups/membership";
@@ -18,17 +18,22 @@ import { type Invitation, withStatus } from "./invitation";
 export async function inviterNow(
   tx: Transaction,
   visit: Visit,
-  { inviterType, inviterId }: Invitation,
+  { inviterType, inviterId, sentAt }: Invitation,
 ): Promise<Actor> {
   const { tenant } = visit;
   const source = by(visit, inviterType as ActorType, inviterId);
   const where = { tenantId: tenant.id, id: inviterId ?? "" };
+  if (inviterType === "api_key") {
+    const key = await tx.db.apiKey.findFirst({ where: { ...where, ...usableKeys() } });
+    return key ? actorOfKey(visit, key, tx) : { ...source, permissions: [] };
+  }
   let role: string | null | undefined;
   if (inviterType === "admin_token") role = runtime().config.adminToken && OWNER;
-  if (inviterType === "client")
-    role = (await tx.db.client.findFirst({ where: { ...where, isActive: true, deletedAt: null } }))?.role;
-  if (inviterType === "api_key")
-    role = (await tx.db.apiKey.findFirst({ where: { ...where, ...usableKeys() } }))?.role;
+  if (inviterType === "client") {
+    // A later client can have the id of a deleted one.
+    const same = { ...where, isActive: true, deletedAt: null, createdAt: { lte: sentAt } };
+    role = (await tx.db.client.findFirst({ where: same }))?.role;
+  }
   if (inviterType === "user") {
     const user = await findUser(tenant, where.id, tx);
     if (!user || !maySignIn(user)) return { ...source, actorId: null, permissions: [] };
@@ -80,14 +85,12 @@ async function grantGroup(
     data: { tenantId: user.tenantId, ...member, role },
     skipDuplicates: true,
   });
-  if (added.count === 0)
-    await tx.db.groupMember.updateMany({ where: { ...member, role: MEMBER }, data: { role } });
-  else
-    await audit(tx, inviter, {
-      action: "group.member_added",
-      targetId: groupId,
-      details: { userId: user.id, role },
-    });
+  const event = { targetId: groupId, details: { userId: user.id, role } };
+  if (added.count > 0) await audit(tx, inviter, { action: "group.member_added", ...event });
+  else if (role !== MEMBER) {
+    const raised = await tx.db.groupMember.updateMany({ where: { ...member, role: MEMBER }, data: { role } });
+    if (raised.count > 0) await audit(tx, inviter, { action: "group.member_updated", ...event });
+  }
   return true;
 }
 
