@@ -7,7 +7,8 @@ import { transaction, type Transaction } from "@/lib/platform/database";
 import { inUse, notFound } from "@/lib/platform/errors";
 import { FutureTime, isUuid, optionalText } from "@/lib/platform/validation";
 import { endSessions } from "@/lib/sessions/end";
-import { identifierOf } from "@/lib/users/contact";
+import type { Tenant } from "@/lib/tenants/tenant";
+import { findAddressHolder, identifierOf } from "@/lib/users/contact";
 import { isBanned, lockDirectory, lockUser, type User, viewManagedUser } from "@/lib/users/directory";
 import {
   requireAnotherOwner,
@@ -80,6 +81,14 @@ export function restoreUser(actor: Actor, id: string): Promise<ManagedUser> {
   });
 }
 
+/** Those that they accepted, and those to their address unless another account has it by now. */
+async function forgetInvitations(tx: Transaction, tenant: Tenant, { id, email }: User): Promise<void> {
+  const where = { tenantId: tenant.id, email: { not: null } };
+  await tx.db.invitation.deleteMany({ where: { ...where, acceptedBy: { has: id } } });
+  if (email && !(await findAddressHolder(tenant, email, tx)))
+    await tx.db.invitation.deleteMany({ where: { ...where, email } });
+}
+
 /** Removes the row with all that hangs on it. Audit entries keep the id, which then names nobody. */
 export function eraseUser(actor: Actor, id: string): Promise<{ id: string }> {
   requirePermission(actor, "users:write");
@@ -92,9 +101,7 @@ export function eraseUser(actor: Actor, id: string): Promise<{ id: string }> {
       await endSessions(tx, actor, { userId: id }, "deletion");
       await tx.db.user.delete({ where: { id } });
       await tx.db.heldUsername.deleteMany({ where: { tenantId, userId: id } });
-      await tx.db.invitation.deleteMany({
-        where: { tenantId, email: { not: null }, acceptedBy: { has: id } },
-      });
+      await forgetInvitations(tx, actor.tenant, user);
       await tx.db.auditEntry.updateMany({
         where: {
           tenantId,

@@ -40,6 +40,7 @@ export function lockDirectory(tx: Transaction, tenant: Tenant): Promise<void> {
 
 /** Comes after `lockDirectory` and before any other row, so that two changes cannot deadlock. */
 export async function lockUser(tx: Transaction, tenant: Tenant, id: string): Promise<User | null> {
+  if (!isUuid(id)) return null;
   await tx.db.$executeRaw`SELECT FROM users WHERE id = ${id}::uuid FOR NO KEY UPDATE`;
   return findUser(tenant, id, tx);
 }
