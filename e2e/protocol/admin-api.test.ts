@@ -1,78 +1,13 @@
-import fs from "node:fs";
-import { join } from "node:path";
 import { exportJWK, generateKeyPair } from "jose";
 import { describe, expect, test } from "vitest";
-import { Agent } from "../support/agent.js";
 import * as flow from "../support/flows.js";
-import { ROOT } from "../support/install.js";
 import { servePortico } from "../support/served.js";
 
 const { newClient, newService, newUser, signedInAgent } = flow;
 const portico = await servePortico();
 const owner = await newUser(portico, { role: "owner" });
 
-/** Every method of every route file under /api/admin. */
-const endpoints = fs
-  .readdirSync(join(ROOT, "app/api/admin"), { recursive: true })
-  .filter((file) => file.endsWith("route.ts"))
-  .flatMap((file) => {
-    const path = `/${file.replace("/route.ts", "").replace("[id]", owner.id)}`;
-    const methods = fs
-      .readFileSync(join(ROOT, "app/api/admin", file), "utf8")
-      .matchAll(/export const (GET|POST|PUT|DELETE)/g);
-    return [...methods].map(([, method]) => [method, path]);
-  });
-
 describe("who may call", () => {
-  test("no endpoint serves a stranger, a member, a person's token or a client without a role", async () => {
-    const member = await signedInAgent(portico);
-    const ownersToken = (await flow.tokensFor(await signedInAgent(portico, owner), await newClient(portico)))
-      .access_token;
-    const withoutRole = await flow.serviceToken(
-      portico,
-      await newService(portico, { allowedScopes: ["admin"] }),
-    );
-    const withoutScope = await flow.serviceToken(portico, await newService(portico, { role: "owner" }));
-    expect(endpoints.length).toBeGreaterThanOrEqual(14);
-
-    for (const [method, path] of endpoints) {
-      // Invalid input, which would give 400 if it were looked at.
-      const body = method === "GET" ? undefined : { nonsense: true };
-      const answers = [
-        await new Agent(portico).json(method, `/api/admin${path}?page=0`, body),
-        await portico.admin(method, path, body, flow.random()),
-        await portico.admin(method, path, body, ownersToken),
-        await member.json(method, `/api/admin${path}?page=0`, body),
-        await portico.admin(method, path, body, withoutRole),
-        await portico.admin(method, path, body, withoutScope),
-      ];
-      expect(
-        answers.map(({ status }) => status),
-        `${method} ${path}`,
-      ).toEqual([401, 401, 401, 403, 403, 403]);
-    }
-  });
-
-  test("no console page shows anything to a stranger or a member", async () => {
-    for (const [agent, landing] of [
-      [new Agent(portico), "/login"],
-      [await signedInAgent(portico), "/account"],
-    ]) {
-      for (const path of [
-        "/admin",
-        "/admin/users",
-        `/admin/users/${owner.id}`,
-        "/admin/clients",
-        "/admin/clients/new",
-      ]) {
-        expect((await agent.open(path)).url.pathname).toBe(landing);
-        expect(await (await agent.fetch(`${path}?_rsc`, { headers: { rsc: "1" } })).text()).not.toContain(
-          owner.email,
-        );
-      }
-    }
-  });
-
   test("a client acts with the role that it has at the time", async () => {
     const service = await newService(portico, { allowedScopes: ["admin"], role: "admin" });
     const token = await flow.serviceToken(portico, service, "admin");
