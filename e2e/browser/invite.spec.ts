@@ -81,7 +81,7 @@ test("a group's manager shares a link, and a newcomer joins by it with a passkey
   await page.goto(`${portico.url}/account/groups`);
   await logIn(page, manager);
   await link(page, "Manage: Editors").click();
-  await field(page, "Email address or username").fill(colleague.email);
+  await field(page, "Email address").fill(colleague.email);
   await button(page, "Save").click();
   await expect(page.getByText(colleague.email)).toBeVisible();
   await button(page, "Create link").click();

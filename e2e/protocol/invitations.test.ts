@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { dataOf, newAddress, person, successes, visitor } from "../support/accounts.js";
+import { dataOf, newAddress, newPhone, person, successes, visitor } from "../support/accounts.js";
 import { expectStatus, fieldsOf, newGroup, newKey, newRole, staff } from "../support/admins.js";
 import * as flow from "../support/flows.js";
 import { servePortico, serveWithInbox } from "../support/served.js";
@@ -163,6 +163,43 @@ describe("by mail", () => {
     await admin("POST", `/groups/${group.id}/members`, { userId: manager.id, role: "member" });
     await late.agent.auth("invites/redeem", { token: tokenOf(link) });
     expect([await groupsOf(early.agent), await groupsOf(late.agent)]).toMatchObject([[{ id: group.id }], []]);
+  });
+
+  test("a shared link ends with its inviter's right to invite", async () => {
+    const inviter = await staff(portico, ["invitations:write"]);
+    const token = tokenOf(dataOf(await inviter.admin("POST", "/invitations/links", { maxUses: 9 })));
+    await admin("POST", `/users/${inviter.id}/ban`, { until: "infinite" });
+    expect(await context(token)).toMatchObject({ status: "revoked", tokenValid: false });
+    expect((await accept(visitor(portico), token, { email: newAddress() })).error.code).toBe(
+      "invalid_invite",
+    );
+  });
+
+  test("whoever prepared an account keeps no way into it", async () => {
+    const prepared = await flow.newUser(portico, { password: undefined });
+    const { email } = dataOf(await admin("POST", `/users/${prepared.id}/recover`, { email: newAddress() }));
+    const { token: resetToken } = await inbox.take(email, /Reset/);
+    await admin("PUT", `/users/${prepared.id}`, { phone: newPhone(), phoneVerified: true });
+    const { user } = dataOf(await accept(visitor(portico), (await invite({ email, role: "owner" })).token));
+    expect(user).toMatchObject({ id: prepared.id, role: "owner", phoneVerified: false });
+    const reset = { token: resetToken, newPassword: flow.random() };
+    expect((await visitor(portico).auth("email/password-reset-confirm", reset)).status).toBe(400);
+  });
+
+  test("it neither trades a role for its equal nor leads to an app that would refuse", async () => {
+    const [held, offered] = [await newRole(portico, []), await newRole(portico, [])];
+    const user = await person(portico, { role: held });
+    dataOf(await user.agent.auth("invites/redeem", await invite({ email: user.email, role: offered })));
+    expect(dataOf(await user.agent.auth("GET me")).role).toBe(held);
+
+    const group = await newGroup(portico);
+    const client = await flow.newClient(portico, { allowedGroups: [group.slug] });
+    expect(
+      fieldsOf(await admin("POST", "/invitations", { email: newAddress(), clientId: client.id })),
+    ).toEqual(["groups"]);
+    expect(fieldsOf(await admin("PUT", `/clients/${client.id}`, { allowedGroups: [group.id] }))).toEqual([
+      "allowedGroups.0",
+    ]);
   });
 
   test("none is made or makes an account while only admins create users", async () => {

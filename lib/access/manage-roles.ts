@@ -146,6 +146,8 @@ export function deleteRole(actor: Actor, key: string): Promise<{ id: string }> {
   const where = { tenantId, role: key };
   return transaction(async (tx) => {
     if ((await roleToChange(tx, actor, key)).builtIn) throw inUse("A built-in role cannot be deleted.");
+    // The directory's lock, under which invitations are accepted.
+    await tx.lock(`users:${tenantId}`);
     // Waits for a user who is being given the role at this moment.
     await tx.db
       .$executeRaw`SELECT FROM roles WHERE "tenantId" = ${tenantId}::uuid AND key = ${key} FOR UPDATE`;

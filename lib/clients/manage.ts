@@ -122,7 +122,10 @@ async function requireKnownReferences(
   if (themeId && !(await tx.db.theme.count({ where: { tenantId: tenant.id, id: themeId } }))) {
     throw invalidField("themeId", "invalid_value", "There is no such theme.");
   }
-  await requireGroups(tx, tenant, allowedGroups, "allowedGroups");
+  const groups = await requireGroups(tx, tenant, allowedGroups, "allowedGroups");
+  const byId = groups.findIndex(({ slug }, index) => slug !== allowedGroups[index]);
+  if (byId >= 0)
+    throw invalidField(`allowedGroups.${byId}`, "invalid_value", "Give the group's slug, not its id.");
 }
 
 function usesSecret({ clientType, jwks, jwksUri }: ClientPatch): boolean {

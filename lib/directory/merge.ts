@@ -4,6 +4,7 @@ import { type Actor, requirePermission } from "@/lib/access/actor";
 import { retireAccount } from "@/lib/account/own-data";
 import { openSessionsOf } from "@/lib/account/sessions";
 import { audit } from "@/lib/audit/audit";
+import { MEMBER } from "@/lib/groups/schema";
 import { factorsOf } from "@/lib/mfa/factors";
 import { now } from "@/lib/platform/clock";
 import { type Prisma, type Transaction, transaction } from "@/lib/platform/database";
@@ -50,7 +51,14 @@ async function planMerge(tx: Transaction, actor: Actor, sourceId: string, target
   if (!target.email && source.emailVerified && source.email) fields.push("email", "emailVerified");
   if (!target.phone && source.phoneVerified && source.phone) fields.push("phone", "phoneVerified");
   const memberships = await tx.db.groupMember.findMany({
-    where: { userId: source.id, group: { members: { none: { userId: target.id } } } },
+    // Where both are members, the source's role counts if the target has none.
+    where: {
+      userId: source.id,
+      OR: [
+        { group: { members: { none: { userId: target.id } } } },
+        { role: { not: MEMBER }, group: { members: { some: { userId: target.id, role: MEMBER } } } },
+      ],
+    },
     include: { group: true },
   });
   if (memberships.length > 0) requirePermission(actor, "groups:write");
@@ -99,6 +107,9 @@ export function mergeUsers(
     const merged = await tx.db.user.update({
       where: { id: target.id },
       data: { ...taken, entitlements: { push: view.entitlements }, updatedAt: now() },
+    });
+    await tx.db.groupMember.deleteMany({
+      where: { ...to, groupId: { in: memberships.map(({ groupId }) => groupId) } },
     });
     await tx.db.groupMember.createMany({
       data: memberships.map(({ group, ...member }) => ({ ...member, ...to })),

@@ -14,7 +14,7 @@ import { endSessions } from "@/lib/sessions/end";
 import { sendResetLink } from "@/lib/sign-in/methods/password-reset";
 import { mainAddress, notify } from "@/lib/users/contact";
 import { maySignIn, viewManagedUser } from "@/lib/users/directory";
-import { requireFreeIdentifiers, userToChange } from "@/lib/users/manage";
+import { requireFreeIdentifiers, userToChange, userToRestrict } from "@/lib/users/manage";
 import { Email, ManagedUser, Phone } from "@/lib/users/schema";
 
 export const Recovery = z
@@ -89,7 +89,7 @@ export function resetUserMfa(actor: Actor, id: string): Promise<ManagedUser> {
 export function revokeUserSessions(actor: Actor, id: string): Promise<{ revoked: number }> {
   requirePermission(actor, "users:write");
   return transaction(async (tx) => {
-    await userToChange(tx, actor, id);
+    await userToRestrict(tx, actor, id);
     return signOutEverywhere(tx, actor, id);
   });
 }
@@ -97,7 +97,7 @@ export function revokeUserSessions(actor: Actor, id: string): Promise<{ revoked:
 export function revokeUserSession(actor: Actor, id: string, sessionId: string): Promise<{ id: string }> {
   requirePermission(actor, "users:write");
   return transaction(async (tx) => {
-    await revokeOneSession(tx, actor, await userToChange(tx, actor, id), sessionId);
+    await revokeOneSession(tx, actor, await userToRestrict(tx, actor, id), sessionId);
     return { id: sessionId };
   });
 }

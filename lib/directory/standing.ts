@@ -14,7 +14,7 @@ import {
   requireAnotherOwner,
   requireAuthorityOverUser,
   requireFreeIdentifiers,
-  userToChange,
+  userToRestrict,
 } from "@/lib/users/manage";
 import { ManagedUser } from "@/lib/users/schema";
 
@@ -34,7 +34,7 @@ export function banUser(
   requirePermission(actor, "users:write");
   const bannedUntil = until === "infinite" ? null : until;
   return transaction(async (tx) => {
-    await requireAnotherOwner(tx, actor.tenant, await userToChange(tx, actor, id));
+    await requireAnotherOwner(tx, actor.tenant, await userToRestrict(tx, actor, id));
     const data = { bannedAt: now(), bannedUntil, banReason: reason ?? null, epoch: { increment: 1 } };
     const user = await tx.db.user.update({ where: { id }, data });
     await audit(tx, actor, { action: "user.banned", targetId: id, details: { until: bannedUntil } });
@@ -46,7 +46,7 @@ export function banUser(
 export function unbanUser(actor: Actor, id: string): Promise<ManagedUser> {
   requirePermission(actor, "users:write");
   return transaction(async (tx) => {
-    if (isBanned(await userToChange(tx, actor, id)))
+    if (isBanned(await userToRestrict(tx, actor, id)))
       await audit(tx, actor, { action: "user.unbanned", targetId: id });
     return viewManagedUser(
       await tx.db.user.update({

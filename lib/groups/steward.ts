@@ -11,6 +11,8 @@ export interface Steward extends Source {
   group: Group;
   /** Their permissions in the group. An admin has them all. */
   held: string[];
+  /** Set for a member, as opposed to an admin. */
+  memberId?: string;
 }
 
 /** Only reading is guarded by `groups:read`, so a steward made with it holds nothing else. */
@@ -33,7 +35,7 @@ export async function stewardAsMember(self: Self, reference: string, tx?: Transa
     group &&
     (await (tx?.db ?? db()).groupMember.findFirst({ where: { groupId: group.id, userId: self.user.id } }));
   if (!group || !member) throw notFound("group");
-  return { ...self, group, held: permissionsOf(group, member.role) };
+  return { ...self, group, held: permissionsOf(group, member.role), memberId: member.userId };
 }
 
 /** The permissions that Portico itself acts on. Every other one is the app's. */

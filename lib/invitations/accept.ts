@@ -10,18 +10,18 @@ import { factorsOf, hasFactor } from "@/lib/mfa/factors";
 import { hashChosenPassword } from "@/lib/passwords/breaches";
 import { NewPassword } from "@/lib/passwords/policy";
 import { digest } from "@/lib/platform/crypto";
-import { db, type Transaction, transaction } from "@/lib/platform/database";
+import { db, type Transaction, transaction, within } from "@/lib/platform/database";
 import { DomainError, invalidField } from "@/lib/platform/errors";
 import { optionalText } from "@/lib/platform/validation";
 import { proveAddress } from "@/lib/sign-in/claim";
 import { proofOf } from "@/lib/sign-in/proof";
 import { register } from "@/lib/sign-in/registration";
 import type { Tenant, Visit } from "@/lib/tenants/tenant";
-import { findAddressHolder } from "@/lib/users/contact";
+import { findAddressHolder, mustProveAddress } from "@/lib/users/contact";
 import { lockDirectory, lockUser, maySignIn, type User } from "@/lib/users/directory";
 import { Email, MAX_NAME_LENGTH } from "@/lib/users/schema";
 import { changeOwnAccount, type Self } from "@/lib/users/self";
-import { grantInvitation, invalidInvite, inviterNow } from "./grant";
+import { grantInvitation, invalidInvite, inviterMayInvite, inviterNow } from "./grant";
 import {
   type Invitation,
   invitationUrl,
@@ -30,6 +30,7 @@ import {
   statusOf,
   WITH_CLIENT,
 } from "./invitation";
+import { InvitationStatus } from "./schema";
 
 /** What a token stands for. */
 export interface Offer {
@@ -58,10 +59,22 @@ export async function findOffer(tenant: Tenant, token: string, tx?: Transaction)
     : { invitation, email: invitation.email, mailed: invitation.mailed };
 }
 
-async function takeOffer(tx: Transaction, tenant: Tenant, token: string): Promise<Offer> {
+/** An inviter keeps the links that were not mailed, so those end with the inviter's right to invite. */
+export async function statusNow(
+  visit: Visit,
+  { invitation }: Offer,
+  outer?: Transaction,
+): Promise<InvitationStatus> {
+  const status = statusOf(invitation);
+  if (status !== "pending" || invitation.mailed) return status;
+  return (await within(outer, (tx) => inviterMayInvite(tx, visit, invitation))) ? status : "revoked";
+}
+
+async function takeOffer(tx: Transaction, visit: Visit, token: string): Promise<Offer> {
+  const { tenant } = visit;
   await lockDirectory(tx, tenant);
   const offer = await findOffer(tenant, token, tx);
-  if (!offer || statusOf(offer.invitation) !== "pending") throw invalidInvite();
+  if (!offer || (await statusNow(visit, offer, tx)) !== "pending") throw invalidInvite();
   if (offer.link) await spendLink(tx, offer.link);
   return offer;
 }
@@ -147,7 +160,7 @@ export async function acceptAsNewcomer(
 ) {
   const { tenant } = visit;
   const seen = await findOffer(tenant, token);
-  if (!seen || statusOf(seen.invitation) !== "pending") throw invalidInvite();
+  if (!seen || (await statusNow(visit, seen)) !== "pending") throw invalidInvite();
   const email = seen.email ?? input.email;
   if (!email) throw invalidField("email", "required", "This field is required.");
   if (!seen.email && canSend(tenant, "email")) {
@@ -159,7 +172,7 @@ export async function acceptAsNewcomer(
   const passwordHash = input.password && (await hashChosenPassword(tenant, input.password));
 
   return transaction(async (tx) => {
-    const offer = await takeOffer(tx, tenant, token);
+    const offer = await takeOffer(tx, visit, token);
     const { invitation } = offer;
     const { id } = await accountFor(tx, visit, offer, email, locale);
     const names = {
@@ -195,7 +208,12 @@ async function accountFor(
   if (holder) {
     const user = await lockUser(tx, tenant, holder.id);
     if (!user || !offer.email || !(await mayActivate(tx, visit, offer, user))) throw alreadyActive();
-    return proveAddress(tx, visit, user, email, { setsPassword: true });
+    await proveAddress(tx, visit, user, email, { setsPassword: true });
+    // Whoever prepared the account keeps no way into it: neither a link nor a phone.
+    return tx.db.user.update({
+      where: { id: user.id },
+      data: { phoneVerified: false, epoch: { increment: 1 } },
+    });
   }
   requireInvitedSignUp(tenant, offer.invitation.client);
   const user = await register(
@@ -214,7 +232,7 @@ export function acceptAsMember(self: Self, token: string): Promise<Invitation> {
   return changeOwnAccount(
     self,
     async (tx, user) => {
-      const { invitation, email, mailed } = await takeOffer(tx, self.tenant, token);
+      const { invitation, email, mailed } = await takeOffer(tx, self, token);
       if (email !== null && email !== user.email) {
         throw new DomainError(
           403,
@@ -222,8 +240,16 @@ export function acceptAsMember(self: Self, token: string): Promise<Invitation> {
           "This invitation is for another address. Sign in with that one.",
         );
       }
-      if (email && mailed) await proveAddress(tx, self, user, email, { isRegistrant: true });
-      await grantInvitation(tx, self, invitation, user);
+      const member =
+        email && mailed ? await proveAddress(tx, self, user, email, { isRegistrant: true }) : user;
+      // Whoever proves the address later would take the account over, with all that it was given.
+      if (mustProveAddress(self.tenant, member))
+        throw new DomainError(
+          403,
+          "address_not_verified",
+          "Verify the address that you signed up with first.",
+        );
+      await grantInvitation(tx, self, invitation, member);
       return invitation;
     },
     { directory: true },

@@ -1,7 +1,7 @@
 // What an invitation gives is decided when it is accepted, by what its inviter may give at that moment.
 import { type Actor, actorWithRole, holdsAllOf, mayDo } from "@/lib/access/actor";
 import { actorOfKey, usableKeys } from "@/lib/access/api-keys";
-import { findRole, OWNER } from "@/lib/access/roles";
+import { allRoles, OWNER } from "@/lib/access/roles";
 import { type ActorType, audit, by } from "@/lib/audit/audit";
 import { findGroup, type Group, permissionsOf, rolesOf } from "@/lib/groups/membership";
 import { MEMBER } from "@/lib/groups/schema";
@@ -42,19 +42,19 @@ export async function inviterNow(
   return role ? actorWithRole(source, role, tx) : { ...source, permissions: [] };
 }
 
-/** An invitation only ever adds to what an account holds. */
+/** An invitation only ever adds to what an account holds, and lifts no MFA mandate. */
 async function grantRole(tx: Transaction, inviter: Actor, user: User, key: string): Promise<string> {
-  const [current, offered] = [
-    await findRole(inviter.tenant, user.role, tx),
-    await findRole(inviter.tenant, key, tx),
-  ];
+  const roles = await allRoles(inviter.tenant, tx);
+  const [current, offered] = [user.role, key].map((wanted) => roles.find((role) => role.key === wanted));
+  if (!current || !offered || key === "member") return user.role;
+  const isStepUp =
+    holdsAllOf(offered, current) &&
+    !holdsAllOf(current, offered) &&
+    (offered.requireMfa || !current.requireMfa);
   const isDue =
-    current &&
-    offered &&
-    key !== "member" &&
     mayDo(inviter, "invitations:write") &&
     holdsAllOf(inviter, offered) &&
-    holdsAllOf(offered, current);
+    (current.key === "member" || isStepUp);
   if (!isDue) return user.role;
   await tx.db.user.update({ where: { id: user.id }, data: { role: key, updatedAt: now() } });
   return key;
@@ -65,6 +65,18 @@ async function stewardNow(tx: Transaction, inviter: Actor, group: Group): Promis
   const userId = inviter.actorType === "user" && inviter.actorId;
   const own = userId && (await tx.db.groupMember.findFirst({ where: { groupId: group.id, userId } }));
   return { ...inviter, group, held: own ? permissionsOf(group, own.role) : [] };
+}
+
+export async function inviterMayInvite(
+  tx: Transaction,
+  visit: Visit,
+  invitation: Invitation,
+): Promise<boolean> {
+  const inviter = await inviterNow(tx, visit, invitation);
+  if (mayDo(inviter, "invitations:write")) return true;
+  const [groupId] = invitation.groupIds;
+  const group = groupId && (await findGroup(visit.tenant, groupId, tx));
+  return group ? mayInGroup(await stewardNow(tx, inviter, group), "members:manage") : false;
 }
 
 async function grantGroup(

@@ -1,5 +1,6 @@
 // Shareable links that a group's own managers make.
 import { z } from "zod";
+import { rolesOf } from "@/lib/groups/membership";
 import { MEMBER } from "@/lib/groups/schema";
 import {
   changeGroup,
@@ -69,8 +70,11 @@ export function revokeGroupLink(find: FindSteward, id: string): Promise<{ id: st
   return transaction(async (tx) => {
     const steward = await find(tx);
     requireInGroup(steward, "members:manage");
-    if (!isUuid(id) || !(await tx.db.invitation.count({ where: { ...linksOf(steward), id } })))
-      throw notFound("link");
+    const link = isUuid(id) && (await tx.db.invitation.findFirst({ where: { ...linksOf(steward), id } }));
+    if (!link) throw notFound("link");
+    // A link whose role is gone gives only membership.
+    if (rolesOf(steward.group).some(({ key }) => key === link.groupRole))
+      requireGroupAuthority(steward, link.groupRole);
     return markRevoked(tx, steward, id);
   });
 }

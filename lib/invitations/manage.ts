@@ -2,6 +2,7 @@ import { z } from "zod";
 import { type Actor, requireAuthorityOver, requirePermission } from "@/lib/access/actor";
 import { OWNER } from "@/lib/access/roles";
 import { audit, type Source } from "@/lib/audit/audit";
+import { isOpenTo } from "@/lib/clients/client";
 import { findManagedClient } from "@/lib/clients/directory";
 import { requireGroups } from "@/lib/groups/membership";
 import { requireGroupAuthority, stewardAsAdmin } from "@/lib/groups/steward";
@@ -79,6 +80,18 @@ async function checkTerms(tx: Transaction, actor: Actor, terms: Terms): Promise<
   const groups = await requireGroups(tx, tenant, terms.groups, "groups");
   for (const { id } of groups)
     requireGroupAuthority(await stewardAsAdmin(actor, "groups:write", id, tx), groupRole, "groupRole");
+  if (
+    client &&
+    !isOpenTo(
+      client,
+      groups.map(({ slug }) => slug),
+    )
+  )
+    throw invalidField(
+      "groups",
+      "invalid_value",
+      `This client lets in only these groups, so give one: ${client.allowedGroups.join(", ")}.`,
+    );
   const lifetime = ttlDays ? ttlDays * DAY : tenant.settings.invitationTtl;
   return {
     clientRowId: client?.rowId ?? null,

@@ -2,7 +2,7 @@ import { hash } from "node:crypto";
 import { z } from "zod";
 import { type Actor, requirePermission } from "@/lib/access/actor";
 import { audit, by, type Source } from "@/lib/audit/audit";
-import { ago, DAY, MINUTE } from "@/lib/platform/clock";
+import { ago, DAY, MINUTE, now } from "@/lib/platform/clock";
 import { randomToken } from "@/lib/platform/crypto";
 import { db, type Row, sweep, type Transaction, transaction } from "@/lib/platform/database";
 import { forbidden, inUse, invalidField } from "@/lib/platform/errors";
@@ -136,7 +136,12 @@ export async function resolveImage(
 }
 
 /** Mail that has been sent still points to a logo, so an image outlives its use by a while. */
-export function sweepAssets(): Promise<void> {
-  const unused = `NOT EXISTS (SELECT FROM themes t WHERE t."tenantId" = assets."tenantId" AND strpos(t.design::text, assets.key) > 0)`;
-  return sweep("assets", `"createdAt" < $1 AND ${unused}`, ago(30 * DAY));
+export async function sweepAssets(): Promise<void> {
+  const isUsed = `EXISTS (SELECT FROM themes t WHERE t."tenantId" = assets."tenantId" AND strpos(t.design::text, assets.key) > 0)`;
+  await db().$executeRawUnsafe(
+    `UPDATE assets SET "usedAt" = $1 WHERE "usedAt" < $2 AND ${isUsed}`,
+    now(),
+    ago(DAY),
+  );
+  await sweep("assets", `"usedAt" < $1 AND NOT ${isUsed}`, ago(30 * DAY));
 }

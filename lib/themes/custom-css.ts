@@ -31,7 +31,7 @@ function faultOfToken(type: number, text: string, rest: () => string): string | 
 /** Why the CSS could run script or load from elsewhere, if it could. The pages' own policy is the second guard. */
 export function customCssFault(css: string): string | undefined {
   const lineOf = (offset: number) => css.slice(0, offset).split("\n").length;
-  const markup = css.search(/<[/!a-z]/i);
+  const markup = css.search(/<[/!]/);
   if (markup >= 0) return `Line ${lineOf(markup)}: CSS cannot hold HTML.`;
 
   let first: string | undefined;

@@ -14,14 +14,7 @@ export const FONTS = {
   mono: "'JetBrains Mono Variable', ui-monospace, monospace",
 };
 
-export interface Palette {
-  accent: string;
-  background: string;
-  surface: string;
-  text: string;
-  mutedText: string;
-  border: string;
-}
+export type Palette = Record<"accent" | "background" | "surface" | "text" | "mutedText" | "border", string>;
 
 /** The pages whose heading and introduction a theme can reword, with the messages that this replaces. */
 export const WORDED_PAGES = {

@@ -80,7 +80,7 @@ export function createTheme(
     const design = await patchedDesign(tx, actor, DEFAULT_DESIGN, input);
     if (isDefault) await clearDefault(tx, tenant);
     const row = await tx.db.theme.create({
-      data: { tenantId: tenant.id, id, name, isDefault, design: design as object },
+      data: { tenantId: tenant.id, id, name, isDefault, design: { ...design } },
     });
     await audit(tx, actor, { action: "theme.created", targetId: id });
     await themeCache.dropOnCommit(tx, tenant.id);
@@ -102,7 +102,7 @@ export function updateTheme(actor: Actor, id: string, patch: ThemePatch, outer?:
     if (isDefault) await clearDefault(tx, tenant);
     const row = await tx.db.theme.update({
       where: { tenantId_id: { tenantId: tenant.id, id } },
-      data: { name, isDefault, design: design as object },
+      data: { name, isDefault, design: { ...design } },
     });
     await audit(tx, actor, { action: "theme.updated", targetId: id, details: { changed } });
     await themeCache.dropOnCommit(tx, tenant.id);

@@ -131,10 +131,17 @@ export function deleteUser(actor: Actor, id: string): Promise<{ id: string }> {
   });
 }
 
-export async function userToChange(tx: Transaction, actor: Actor, id: string): Promise<User> {
+/** For a change that only shuts a person out or lets them back in, and so opens nothing to the actor. */
+export async function userToRestrict(tx: Transaction, actor: Actor, id: string): Promise<User> {
   await lockDirectory(tx, actor.tenant);
   const user = await lockUser(tx, actor.tenant, id);
   if (!user) throw notFound("user");
+  await requireAuthorityOver(tx, actor, user.role);
+  return user;
+}
+
+export async function userToChange(tx: Transaction, actor: Actor, id: string): Promise<User> {
+  const user = await userToRestrict(tx, actor, id);
   await requireAuthorityOverUser(tx, actor, user);
   return user;
 }

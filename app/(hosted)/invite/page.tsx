@@ -4,8 +4,7 @@ import { HostedForm } from "@/components/hosted/form";
 import { CardFooter, HostedCard, RICH_TEXT } from "@/components/hosted/hosted-card";
 import { sealedInvite } from "@/lib/http/invite-form";
 import { sentTo } from "@/lib/http/journey-form";
-import { findOffer, needsSignIn, onboardingOf } from "@/lib/invitations/accept";
-import { statusOf } from "@/lib/invitations/invitation";
+import { findOffer, needsSignIn, onboardingOf, statusNow } from "@/lib/invitations/accept";
 import { meetsMandate } from "@/lib/sessions/assurance";
 import { tenantUrl } from "@/lib/tenants/tenant";
 import { identifierOf } from "@/lib/users/contact";
@@ -17,7 +16,7 @@ export default async function InvitePage() {
   const { t, errorFor } = await hostedWording();
   const token = query.token?.trim() ?? sealedInvite.open(tenant.id, query.invite) ?? "";
   const offer = await findOffer(tenant, token);
-  if (!offer || statusOf(offer.invitation) !== "pending") {
+  if (!offer || (await statusNow(visit, offer)) !== "pending") {
     return (
       <HostedCard t={t} title={t("invite.unusableTitle")} lead={t("invite.unusableBody")}>
         <a

@@ -130,6 +130,7 @@ CREATE TABLE "assets" (
     "contentType" TEXT NOT NULL,
     "digest" TEXT NOT NULL,
     "content" BYTEA NOT NULL,
+    "usedAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
     "createdAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
 
     CONSTRAINT "assets_pkey" PRIMARY KEY ("key")

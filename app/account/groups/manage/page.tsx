@@ -42,7 +42,7 @@ export default async function ManageGroupPage() {
   const hidden = { user: self.user.id, group: group.slug };
   const created = newGroupLink.open(tenant.id, query.link);
   const roleField = (
-    <Field label={t("portal.groups.role")}>
+    <Field label={t("portal.groups.role")} error={errorFor("role") && t("errors.not_found")}>
       {(control) => (
         <select {...control} name="role" defaultValue={typed.role} className="input">
           {roles.map((key) => (
@@ -64,8 +64,11 @@ export default async function ManageGroupPage() {
       <Panel
         title={t("portal.groups.members")}
         action={
-          page < pagination.totalPages && (
-            <ActionLink href={`?group=${group.slug}&page=${page + 1}`} label={t("portal.groups.more")} />
+          pagination.totalPages > 1 && (
+            <ActionLink
+              href={`?group=${group.slug}&page=${(page % pagination.totalPages) + 1}`}
+              label={t("portal.groups.more")}
+            />
           )
         }
       >
@@ -94,7 +97,7 @@ export default async function ManageGroupPage() {
         <InlineForm action="/account/submit/set-member" hidden={hidden} submit={t("common.save")}>
           <TextInput
             name="email"
-            label={t("common.emailOrUsername")}
+            label={t("common.email")}
             autoComplete="off"
             autoCapitalize="none"
             defaultValue={typed.email}

@@ -1,7 +1,6 @@
 import { z } from "zod";
 import { publicEndpoint } from "@/lib/http/api-endpoint";
-import { findOffer, InviteToken, Onboarding, onboardingOf } from "@/lib/invitations/accept";
-import { statusOf } from "@/lib/invitations/invitation";
+import { findOffer, InviteToken, Onboarding, onboardingOf, statusNow } from "@/lib/invitations/accept";
 import { InvitationStatus } from "@/lib/invitations/schema";
 export const GET = publicEndpoint({
   summary: "Tell what an invitation's token stands for, without spending it",
@@ -16,7 +15,7 @@ export const GET = publicEndpoint({
   }),
   async handle({ visit, query }) {
     const offer = await findOffer(visit.tenant, query.token);
-    const status = offer ? statusOf(offer.invitation) : ("invalid" as const);
+    const status = offer ? await statusNow(visit, offer) : ("invalid" as const);
     if (!offer || status !== "pending") return { status, tokenValid: false, passwordAllowed: false };
     const { client } = offer.invitation;
     return {
