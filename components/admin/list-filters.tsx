@@ -38,9 +38,9 @@ export function ListFilters({ path, noun, filters, query }: ListFiltersProps) {
           key={name}
           name={name}
           aria-label={label}
-          defaultValue={query[name]}
+          defaultValue={query[name] ?? ""}
           onChange={(event) => event.currentTarget.form?.requestSubmit()}
-          className="input w-auto flex-1 sm:flex-none"
+          className="input w-auto max-w-full flex-1 sm:max-w-48 sm:flex-none"
         >
           {Object.entries(options).map(([value, text]) => (
             <option key={value} value={value}>

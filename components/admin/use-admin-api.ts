@@ -26,7 +26,7 @@ export type Envelope<Data> =
   { success: true; data: Data } | { success: false; error: Failure & { status: number } };
 
 const UNREACHABLE = "Portico could not be reached. Check your connection and try again.";
-const SIGNED_OUT = "Your session has ended. Sign in again in another tab, then try again here.";
+export const SIGNED_OUT = "Your session has ended. Sign in again in another tab, then try again here.";
 
 /** `path` is below /api/admin. It never throws. */
 export async function callAdmin<Data>(method: string, path: string, body?: object): Promise<Envelope<Data>> {
