@@ -1,0 +1,60 @@
+import type { ReactNode } from "react";
+
+interface RowPanelProps {
+  title: string;
+  description?: string;
+  action?: ReactNode;
+  /** Shown while there are no rows. */
+  empty?: string;
+  children: ReactNode[];
+}
+
+/** A titled list that is short enough to need no search and no paging. */
+export function RowPanel({ title, description, action, empty, children }: RowPanelProps) {
+  return (
+    <section aria-label={title} className="panel">
+      <div className="flex flex-wrap items-center gap-x-6 gap-y-3 px-5 py-4 sm:px-6">
+        <div className="min-w-40 flex-1">
+          <h2 className="text-[15px] font-semibold">{title}</h2>
+          {description && <p className="mt-1 text-[13px] leading-relaxed text-muted">{description}</p>}
+        </div>
+        {action}
+      </div>
+      {children.length > 0 ? (
+        <ul>{children}</ul>
+      ) : (
+        <p className="border-t px-5 py-10 text-center text-muted">{empty}</p>
+      )}
+    </section>
+  );
+}
+
+interface PanelRowProps {
+  icon: ReactNode;
+  title: ReactNode;
+  /** Those that are empty are left out. */
+  facts: ReactNode[];
+  action?: ReactNode;
+}
+
+export function PanelRow({ icon, title, facts, action }: PanelRowProps) {
+  return (
+    <li className="relative flex flex-wrap items-center justify-end gap-x-3.5 gap-y-2 border-t px-5 py-3.5 sm:px-6">
+      <span aria-hidden className="choice-icon">
+        {icon}
+      </span>
+      <div className="min-w-44 flex-1 wrap-anywhere">
+        <p className="flex flex-wrap items-center gap-x-2 font-medium">{title}</p>
+        <p className="mt-0.5 text-[13px] text-muted">
+          {facts.filter(Boolean).map((fact, index) => (
+            <span key={index}>
+              {index > 0 && " · "}
+              {fact}
+            </span>
+          ))}
+        </p>
+      </div>
+      {action}
+    </li>
+  );
+}
