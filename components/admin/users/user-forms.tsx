@@ -1,9 +1,9 @@
 "use client";
 
 import { useState } from "react";
-import type { UserView } from "@/lib/users/schema";
+import type { ManagedUser } from "@/lib/users/schema";
 import { ApiForm, type FormValues } from "../api-form";
-import { Choice, SelectField, TextField } from "../form-fields";
+import { Choice, LinesField, SelectField, TextField } from "../form-fields";
 import { Columns, Section } from "../page-parts";
 import { passwordBody, PasswordFields } from "./password-fields";
 
@@ -65,7 +65,7 @@ export function NewUserForm({ roles }: { roles: Roles }) {
   );
 }
 
-function profileBody({ text, checked }: FormValues) {
+function profileBody({ text, checked, split }: FormValues) {
   const address = Object.keys(ADDRESS_FIELDS)
     .map((part) => [part, text(`address.${part}`).trim()])
     .filter(([, value]) => value);
@@ -73,6 +73,7 @@ function profileBody({ text, checked }: FormValues) {
     ...Object.fromEntries(PROFILE_FIELDS.map((name) => [name, text(name)])),
     emailVerified: checked("emailVerified"),
     phoneVerified: checked("phoneVerified"),
+    entitlements: split("entitlements", /\n/),
     address: address.length > 0 ? (Object.fromEntries(address) as object) : null,
   };
 }
@@ -81,7 +82,7 @@ interface VerifiableProps {
   name: "email" | "phone";
   label: string;
   verifiedLabel: string;
-  user: UserView;
+  user: ManagedUser;
 }
 
 /** Typing another address takes the tick away, so that it is never carried over unnoticed. */
@@ -105,7 +106,7 @@ function VerifiableField({ name, label, verifiedLabel, user }: VerifiableProps) 
   );
 }
 
-export function UserProfileForm({ user, roles }: { user: UserView; roles: Roles }) {
+export function UserProfileForm({ user, roles }: { user: ManagedUser; roles: Roles }) {
   return (
     <ApiForm
       method="PUT"
@@ -140,6 +141,14 @@ export function UserProfileForm({ user, roles }: { user: UserView; roles: Roles 
           <TextField name="picture" label="Picture URL" defaultValue={user.picture ?? ""} />
           <TextField name="locale" label="Language tag" defaultValue={user.locale ?? ""} />
         </Columns>
+      </Section>
+      <Section title="Entitlements" description="Apps receive these as a claim, with those of their groups.">
+        <LinesField
+          name="entitlements"
+          label="Their own entitlements"
+          hint="One a line, such as reports:export."
+          defaultValue={user.entitlements.join("\n")}
+        />
       </Section>
       <Section title="Postal address" description="Apps that ask for the address scope receive this.">
         <Columns>
