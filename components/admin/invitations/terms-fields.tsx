@@ -1,0 +1,114 @@
+"use client";
+
+import { useState } from "react";
+import type { FormValues } from "../api-form";
+import { counted } from "../figures";
+import { Choice, ChoiceGroup, SelectField } from "../form-fields";
+import { Columns, Section } from "../page-parts";
+import { COMMON_GROUP_ROLES } from "../users/join-group-dialog";
+
+const LIFETIMES_IN_DAYS = [1, 3, 7, 14, 30];
+
+/** With more groups than this, the list gets a search box. */
+const FEW_GROUPS = 8;
+
+/** What the inviter may give. */
+export interface TermChoices {
+  roles: Record<string, string>;
+  clients: Record<string, string>;
+  groups: { id: string; name: string }[];
+  /** Such as "7 days". */
+  defaultLifetime: string;
+}
+
+export function termsBody({ text, all }: FormValues) {
+  return {
+    clientId: text("clientId") || undefined,
+    role: text("role"),
+    groups: all("groups"),
+    groupRole: text("groupRole") || undefined,
+    ttlDays: Number(text("ttlDays")) || undefined,
+  };
+}
+
+function GroupFields({ groups }: Pick<TermChoices, "groups">) {
+  const [search, setSearch] = useState("");
+  const [chosen, setChosen] = useState<string[]>([]);
+  const shown = groups.filter(
+    ({ id, name }) => chosen.includes(id) || name.toLowerCase().includes(search.trim().toLowerCase()),
+  );
+  return (
+    <>
+      <ChoiceGroup name="groups" legend="Groups">
+        {groups.length > FEW_GROUPS && (
+          <input
+            type="search"
+            aria-label="Search groups"
+            placeholder="Search groups"
+            className="input"
+            onChange={(event) => setSearch(event.target.value)}
+            // Enter would send the invitations.
+            onKeyDown={(event) => event.key === "Enter" && event.preventDefault()}
+          />
+        )}
+        <div className="grid max-h-56 gap-3 overflow-y-auto rounded-lg border p-3.5 wrap-anywhere sm:grid-cols-2">
+          {shown.length === 0 && <p className="text-muted">No group matches.</p>}
+          {shown.map(({ id, name }) => (
+            <Choice
+              key={id}
+              name="groups"
+              value={id}
+              label={name}
+              checked={chosen.includes(id)}
+              onChange={({ target }) =>
+                setChosen(target.checked ? [...chosen, id] : chosen.filter((other) => other !== id))
+              }
+            />
+          ))}
+        </div>
+      </ChoiceGroup>
+      {chosen.length > 0 && (
+        <SelectField name="groupRole" label="Role in these groups" options={COMMON_GROUP_ROLES} />
+      )}
+    </>
+  );
+}
+
+export function LifetimeField({ defaultLifetime }: Pick<TermChoices, "defaultLifetime">) {
+  // The leading zero keeps the order, since an object lists keys that are whole numbers first.
+  const lifetimes = LIFETIMES_IN_DAYS.map((days) => [`0${days}`, counted(days, "day")] as const);
+  const others = lifetimes.filter(([, name]) => name !== defaultLifetime);
+  return (
+    <SelectField
+      name="ttlDays"
+      label="Expires after"
+      options={{ "": `${defaultLifetime} (default)`, ...Object.fromEntries(others) }}
+    />
+  );
+}
+
+export function TermsFields({ roles, clients, groups }: TermChoices) {
+  return (
+    <Section title="What they get" description="They get it only if you may still give it when they accept.">
+      <Columns>
+        <SelectField
+          name="role"
+          label="Role"
+          options={roles}
+          defaultValue="member"
+          hint="Members have no console."
+        />
+        {Object.keys(clients).length > 0 && (
+          <SelectField
+            name="clientId"
+            label="App"
+            options={{ "": "No particular app", ...clients }}
+            defaultValue=""
+            hint="They see its theme, and go on to it."
+          />
+        )}
+      </Columns>
+      {groups.length > 0 && <GroupFields groups={groups} />}
+    </Section>
+  );
+}
