@@ -40,7 +40,7 @@ export function ListFilters({ path, noun, filters, query }: ListFiltersProps) {
           aria-label={label}
           defaultValue={query[name] ?? ""}
           onChange={(event) => event.currentTarget.form?.requestSubmit()}
-          className="input w-auto max-w-full flex-1 sm:max-w-48 sm:flex-none"
+          className="input w-auto min-w-2/5 flex-1 sm:max-w-48 sm:min-w-0 sm:flex-none"
         >
           {Object.entries(options).map(([value, text]) => (
             <option key={value} value={value}>

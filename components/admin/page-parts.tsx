@@ -70,7 +70,7 @@ export function Tabs({ tabs, current }: { tabs: Record<string, string>; current:
   return (
     <nav
       aria-label="Tabs"
-      className="flex gap-6 overflow-x-auto whitespace-nowrap shadow-[inset_0_-1px_var(--line)]"
+      className="flex gap-4 overflow-x-auto whitespace-nowrap shadow-[inset_0_-1px_var(--line)] sm:gap-6"
     >
       {Object.entries(tabs).map(([name, label]) => (
         <Link
