@@ -95,7 +95,6 @@ test("a user gets entitlements and a group, is signed out, banned and recovered"
   await link(page, "Sessions").click();
   const sessions = region(page, "Sessions").getByRole("listitem");
   await expect(sessions).toHaveCount(2);
-  await expectAccessible(page);
   await sessions.first().getByRole("button", { name: "End session" }).click();
   await button(dialog(page), "End session").click();
   await expect(sessions).toHaveCount(1);

@@ -44,15 +44,18 @@ export function AccessActions({ user }: { user: ManagedUser }) {
 
 function Erase({ user }: { user: ManagedUser }) {
   return (
-    <ConfirmAction
-      method="POST"
-      path={`/users/${user.id}/erase`}
-      label="Erase for good"
-      question={`Erase ${nameOf(user)} for good?`}
-      consequence="The account and its personal data are removed. This cannot be undone."
-      success="User erased"
-      next="/admin/users"
-    />
+    // `ConfirmAction` makes its button red only for a DELETE.
+    <div className="[&>*>button]:text-danger-ink">
+      <ConfirmAction
+        method="POST"
+        path={`/users/${user.id}/erase`}
+        label="Erase for good"
+        question={`Erase ${nameOf(user)} for good?`}
+        consequence="The account and its personal data are removed. This cannot be undone."
+        success="User erased"
+        next="/admin/users"
+      />
+    </div>
   );
 }
 
