@@ -41,14 +41,13 @@ export function listClients(actor: Actor, query: ClientQuery): Promise<Page<Clie
   });
 }
 
-/** For a picker: the name of each client that people sign in to, by its id. */
-export async function clientNames(actor: Actor): Promise<Record<string, string>> {
+/** For a picker: the name of each client that people sign in to, by its id. `all` adds the others. */
+export async function clientNames(actor: Actor, { all = false } = {}): Promise<Record<string, string>> {
   if (!mayDo(actor, "clients:read")) return {};
   const where = {
     ...clientsOf(actor.tenant),
     builtIn: false,
-    isActive: true,
-    grantTypes: { has: "authorization_code" },
+    ...(!all && { isActive: true, grantTypes: { has: "authorization_code" } }),
   };
   const rows = await db().client.findMany({
     where,
