@@ -33,10 +33,16 @@ export function valuesOf(form: FormData) {
         .filter(Boolean),
   };
 }
+
+/** What is not a whole number goes as typed, for the server to refuse. */
+export function wholeNumber(text: string): number | string {
+  return /^\d+$/.test(text.trim()) ? Number(text) : text;
+}
+
 export type FormValues = ReturnType<typeof valuesOf>;
 
 export interface ApiFormProps extends AdminCall {
-  toBody: (values: FormValues) => object;
+  toBody: (values: FormValues) => object | Promise<object>;
   submitLabel: string;
   cancelHref?: string;
   onCancel?: () => void;
@@ -91,7 +97,7 @@ export function ApiForm({
             ? "Nothing was saved. Correct the marked fields and try again."
             : failure.message)}
       </Notice>
-      <div className="flex justify-end gap-3">
+      <div className="flex justify-end gap-3 in-data-read-only:hidden">
         {cancelHref && (
           <Link href={cancelHref} className="button button-secondary">
             Cancel

@@ -3,6 +3,8 @@
 import { useId, useRef } from "react";
 import { Notice } from "../ui/notice";
 import { useHydrated } from "../ui/use-hydrated";
+import { ActionRow } from "./page-parts";
+import { ROW_BUTTON } from "./table";
 import { type AdminCall, useAdminApi } from "./use-admin-api";
 
 interface ConfirmActionProps extends AdminCall {
@@ -12,18 +14,32 @@ interface ConfirmActionProps extends AdminCall {
   body?: object;
 }
 
-/** A row with a button that asks before it acts. The browser's own dialog holds the focus and gives it back. */
-export function ConfirmAction({ label, question, consequence, body, ...call }: ConfirmActionProps) {
+/** A row that says what its button does. */
+export function ConfirmAction(props: ConfirmActionProps) {
+  return (
+    <ActionRow text={props.consequence}>
+      <ConfirmButton {...props} />
+    </ActionRow>
+  );
+}
+
+interface ConfirmButtonProps extends ConfirmActionProps {
+  /** In a list: the name of the row's item, which tells its button from the others. */
+  item?: string;
+}
+
+/** A button that asks before it acts. The browser's own dialog holds the focus and gives it back. */
+export function ConfirmButton({ label, item, question, consequence, body, ...call }: ConfirmButtonProps) {
   const id = useId();
   const dialog = useRef<HTMLDialogElement>(null);
   const { submit, pending, failure, clearFailure } = useAdminApi(call);
   const close = () => dialog.current?.close();
   return (
-    <div className="flex flex-wrap items-center justify-between gap-x-6 gap-y-3">
-      <p className="min-w-48 flex-1 text-muted">{consequence}</p>
+    <>
       <button
         disabled={!useHydrated()}
-        className={`button button-secondary ${call.method === "DELETE" ? "text-danger-ink" : ""}`}
+        aria-label={item && `${label} ${item}`}
+        className={`${item ? ROW_BUTTON : "button button-secondary"} ${call.method === "DELETE" ? "text-danger-ink" : ""}`}
         onClick={() => dialog.current?.showModal()}
       >
         {label}
@@ -34,7 +50,7 @@ export function ConfirmAction({ label, question, consequence, body, ...call }: C
         aria-labelledby={`${id}-question`}
         aria-describedby={`${id}-consequence`}
         onClose={clearFailure}
-        className="m-auto w-md gap-3 rounded-2xl border bg-surface p-6 text-ink shadow-card backdrop:bg-black/50 open:grid"
+        className="m-auto w-md gap-3 rounded-2xl border bg-surface p-6 text-left whitespace-normal text-ink shadow-card backdrop:bg-black/50 open:grid"
       >
         <h2 id={`${id}-question`} className="text-base font-semibold wrap-anywhere">
           {question}
@@ -52,6 +68,6 @@ export function ConfirmAction({ label, question, consequence, body, ...call }: C
           </button>
         </div>
       </dialog>
-    </div>
+    </>
   );
 }

@@ -64,14 +64,18 @@ export function ConsoleProvider({ children }: { children: ReactNode }) {
   );
 }
 
-export function RevealedSecret({ what }: { what: string }) {
+export function RevealedSecret({ what: expected }: { what: string }) {
   const { secret } = useConsole();
   if (!secret) return null;
+  const isPem = secret.startsWith("-----BEGIN");
+  const what = isPem ? "private key" : expected;
   return (
     <section aria-label={`New ${what}`}>
       <Notice tone="secret">
         <p className="mb-2.5 font-medium">Copy the {what} now. It will not be shown again.</p>
-        <CopyValue value={secret} what={what} />
+        <div className={isPem ? "whitespace-pre-wrap *:items-start" : undefined}>
+          <CopyValue value={secret} what={what} />
+        </div>
       </Notice>
     </section>
   );

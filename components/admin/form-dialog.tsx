@@ -3,10 +3,13 @@
 import { type ReactNode, useId, useRef, useState } from "react";
 import { useHydrated } from "../ui/use-hydrated";
 import { ApiForm, type ApiFormProps } from "./api-form";
+import { ROW_BUTTON } from "./table";
 
 interface FormDialogProps extends Omit<ApiFormProps, "cancelHref" | "onCancel"> {
   /** Of the button that opens it. */
   label: ReactNode;
+  /** In a list: the name of the row's item, which tells its button from the others. */
+  item?: string;
   buttonClass?: string;
   title: string;
   description?: string;
@@ -15,7 +18,8 @@ interface FormDialogProps extends Omit<ApiFormProps, "cancelHref" | "onCancel"> 
 /** A button that opens a short form. The form exists only while it is open, so it starts afresh each time. */
 export function FormDialog({
   label,
-  buttonClass = "button button-secondary",
+  item,
+  buttonClass = item ? ROW_BUTTON : "button button-secondary",
   title,
   description,
   onSuccess,
@@ -29,6 +33,7 @@ export function FormDialog({
     <>
       <button type="button" disabled={!useHydrated()} className={buttonClass} onClick={() => setOpen(true)}>
         {label}
+        {item && <span className="sr-only"> {item}</span>}
       </button>
       {isOpen && (
         <dialog

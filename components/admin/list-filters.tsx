@@ -12,15 +12,17 @@ export interface Filter {
 
 interface ListFiltersProps {
   path: string;
+  tab?: string;
   noun: string;
   filters: Filter[];
   query: Partial<Record<string, string>>;
 }
 
 /** A form by GET, so that the list's state is its address. */
-export function ListFilters({ path, noun, filters, query }: ListFiltersProps) {
+export function ListFilters({ path, tab, noun, filters, query }: ListFiltersProps) {
   return (
     <Form action={path} prefetch={false} role="search" className="flex flex-wrap gap-2.5">
+      {tab && <input type="hidden" name="tab" value={tab} />}
       <div className="relative min-w-full flex-1 sm:min-w-56">
         <Search aria-hidden className="pointer-events-none absolute top-2.5 left-3 size-4 text-muted" />
         <input

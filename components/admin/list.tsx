@@ -3,16 +3,12 @@ import Link from "next/link";
 import type { ReactNode } from "react";
 import type { Page } from "@/lib/platform/paging";
 import { type Filter, ListFilters } from "./list-filters";
-
-interface Column<Item> {
-  heading: string;
-  cell: (item: Item) => ReactNode;
-  /** Left out on a narrow screen. */
-  wide?: boolean;
-}
+import { type Column, Table } from "./table";
 
 interface ListProps<Item> {
   path: string;
+  /** Set if the list is on one tab of its page. */
+  tab?: string;
   noun: string;
   query: Partial<Record<string, string>>;
   filters: Filter[];
@@ -27,6 +23,7 @@ interface ListProps<Item> {
 
 export function List<Item extends { id: string }>({
   path,
+  tab,
   noun,
   query,
   filters,
@@ -40,72 +37,35 @@ export function List<Item extends { id: string }>({
   );
   if (empty && page.pagination.total === 0 && state.length === 0) return empty;
 
-  const cellClasses = (column: Column<Item>) => `px-4 sm:px-5 ${column.wide ? "max-lg:hidden" : ""}`;
+  const place = tab ? [["tab", tab]] : [];
   return (
     <div className="grid grid-cols-1 gap-4">
-      <ListFilters key={state.join()} path={path} noun={noun} filters={filters} query={query} />
+      <ListFilters key={state.join()} path={path} tab={tab} noun={noun} filters={filters} query={query} />
       {page.items.length === 0 ? (
         <EmptyState
           icon={<SearchX />}
           title={`No ${noun} match`}
           text="Try another search, or fewer filters."
         >
-          <Link href={path} className="button button-secondary">
+          <Link href={tab ? `${path}?tab=${tab}` : path} className="button button-secondary">
             Show all {noun}
           </Link>
         </EmptyState>
       ) : (
-        <div className="panel overflow-hidden">
-          <table className="w-full text-left">
-            <thead className="text-xs text-muted">
-              <tr>
-                {columns.map((column) => (
-                  <th
-                    key={column.heading}
-                    scope="col"
-                    className={`py-2.5 font-medium whitespace-nowrap ${cellClasses(column)}`}
-                  >
-                    {column.heading}
-                  </th>
-                ))}
-              </tr>
-            </thead>
-            <tbody>
-              {page.items.map((item) => (
-                <tr key={item.id} className="relative border-t hover:bg-canvas">
-                  {columns.map((column, index) => (
-                    <td
-                      key={column.heading}
-                      className={`py-3 ${cellClasses(column)} ${index === 0 ? "w-full max-w-0" : "whitespace-nowrap text-muted"}`}
-                    >
-                      {index === 0 && !unlinked ? (
-                        <Link
-                          href={`${path}/${encodeURIComponent(item.id)}`}
-                          prefetch={false}
-                          className="block rounded-sm after:absolute after:inset-0"
-                        >
-                          {column.cell(item)}
-                        </Link>
-                      ) : (
-                        column.cell(item)
-                      )}
-                    </td>
-                  ))}
-                </tr>
-              ))}
-            </tbody>
-          </table>
+        <Table items={page.items} columns={columns} linkPath={unlinked ? undefined : path}>
           <Paging
             page={page}
-            hrefOf={(number) => `${path}?${new URLSearchParams([...state, ["page", String(number)]])}`}
+            hrefOf={(number) =>
+              `${path}?${new URLSearchParams([...place, ...state, ["page", String(number)]])}`
+            }
           />
-        </div>
+        </Table>
       )}
     </div>
   );
 }
 
-function Paging({
+export function Paging({
   page: { items, pagination },
   hrefOf,
 }: {
@@ -142,7 +102,7 @@ export function EmptyState({
   icon: ReactNode;
   title: string;
   text: string;
-  children: ReactNode;
+  children?: ReactNode;
 }) {
   return (
     <div className="panel flex flex-col items-center px-6 py-16 text-center">
@@ -153,7 +113,7 @@ export function EmptyState({
         {icon}
       </span>
       <h2 className="mt-4 text-base font-semibold">{title}</h2>
-      <p className="mt-1 mb-6 max-w-sm leading-relaxed text-muted">{text}</p>
+      <p className="mt-1 max-w-sm not-last:mb-6 leading-relaxed text-muted">{text}</p>
       {children}
     </div>
   );

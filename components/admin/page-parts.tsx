@@ -1,6 +1,7 @@
 import { ChevronLeft } from "lucide-react";
 import Link from "next/link";
 import type { ReactNode } from "react";
+import { Notice } from "../ui/notice";
 
 interface PageHeaderProps {
   title: string;
@@ -97,5 +98,30 @@ export function Facts({ facts }: { facts: Record<string, ReactNode> }) {
         </div>
       ))}
     </dl>
+  );
+}
+
+export function ActionRow({ text, children }: { text: ReactNode; children: ReactNode }) {
+  return (
+    <div className="flex flex-wrap items-center justify-between gap-x-6 gap-y-3">
+      <p className="min-w-48 flex-1 text-muted">{text}</p>
+      {children}
+    </div>
+  );
+}
+
+/** Given a `refusal`, shows it, and shows the forms inside without a way to change or send them. */
+export function Editable({ refusal, children }: { refusal: string | undefined; children: ReactNode }) {
+  return (
+    <>
+      <Notice tone="info">{refusal && `${refusal}, so you can look but not change it.`}</Notice>
+      <fieldset
+        disabled={Boolean(refusal)}
+        data-read-only={refusal && ""}
+        className="grid min-w-0 grid-cols-1 gap-5"
+      >
+        {children}
+      </fieldset>
+    </>
   );
 }

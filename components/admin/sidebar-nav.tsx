@@ -2,15 +2,21 @@
 
 import Link from "next/link";
 import { usePathname } from "next/navigation";
-import { Fragment } from "react";
+import { Fragment, useEffect, useRef } from "react";
 import { type SectionName, SECTIONS } from "./sections";
 
 export function SidebarNav({ sections }: { sections: SectionName[] }) {
   const path = usePathname();
   const shown = SECTIONS.filter(({ name }) => sections.includes(name));
   const current = shown.findLast(({ href }) => path.startsWith(href));
+  const nav = useRef<HTMLElement>(null);
+  // On a phone the sections are one row that scrolls.
+  useEffect(() => {
+    const link = nav.current?.querySelector<HTMLElement>("[aria-current]");
+    if (link) nav.current?.scrollTo({ left: link.offsetLeft - link.offsetWidth });
+  }, [current]);
   return (
-    <nav aria-label="Console" className="flex gap-0.5 overflow-x-auto p-1 md:flex-col">
+    <nav ref={nav} aria-label="Console" className="flex gap-0.5 overflow-x-auto p-1 md:flex-col">
       {shown.map(({ group, href, name, Icon }, index) => (
         <Fragment key={href}>
           {group && group !== shown[index - 1]?.group && (

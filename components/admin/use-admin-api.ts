@@ -47,9 +47,9 @@ export function useAdminApi(call: AdminCall) {
   const [failure, setFailure] = useState<Failure>();
   const [pending, startTransition] = useTransition();
 
-  function submit(body?: object, onSuccess?: (data: unknown) => void) {
+  function submit(body?: object | Promise<object>, onSuccess?: (data: unknown) => void) {
     startTransition(async () => {
-      const envelope = await callAdmin<Answer>(call.method, call.path, body);
+      const envelope = await callAdmin<Answer>(call.method, call.path, await body);
       if (!envelope.success) {
         setFailure(envelope.error);
         return;

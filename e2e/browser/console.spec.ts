@@ -1,21 +1,8 @@
 import { expect } from "@playwright/test";
 import { Agent } from "../support/agent.js";
 import { newClient, newService, newUser, serviceToken, times } from "../support/flows.js";
-import { button, expectAccessible, field, heading, link, logIn, test } from "./fixtures.js";
-
-async function openConsole(page, portico, path, role = "owner") {
-  await page.goto(portico.url + path);
-  await logIn(page, await newUser(portico, { role }));
-  await expect(page).toHaveURL(portico.url + path);
-}
-
-async function confirm(page, label) {
-  await button(page, label).click();
-  await button(page.getByRole("alertdialog"), label).click();
-}
-
-const toast = (page) => page.getByRole("status");
-const revealed = (page, what) => page.getByRole("region", { name: `New ${what}` }).locator("code");
+import { confirm, openConsole, revealed, toast } from "./console-steps.js";
+import { button, expectAccessible, field, heading, link, test } from "./fixtures.js";
 
 test("a user is created, edited, deactivated and deleted", async ({ page, portico }) => {
   await openConsole(page, portico, "/admin/users");
@@ -122,7 +109,7 @@ test("a client is created, edited, given a new secret and deleted", async ({ pag
   await button(page, "Save changes").click();
   await expect(field(page, "Access token lifetime")).toHaveAccessibleDescription(/number/);
   await expectAccessible(page);
-  await field(page, "Access token lifetime").fill("120");
+  await field(page, "Access token lifetime").fill("2");
   await button(page, "Save changes").click();
   await expect(toast(page)).toHaveText("Changes saved");
   const [client] = (await portico.admin("GET", "/clients?search=Dashboard")).data;
@@ -130,7 +117,9 @@ test("a client is created, edited, given a new secret and deleted", async ({ pag
   expect(await serviceToken(portico, { ...client, secret })).toBeDefined();
 
   await link(page, "Security").click();
-  await confirm(page, "Replace secret");
+  await button(page, "Replace secret").click();
+  await field(page, "Keep the current one working").selectOption("No, stop it at once");
+  await button(page.getByRole("dialog"), "Replace secret").click();
   expect(
     await serviceToken(portico, { ...client, secret: await revealed(page, "client secret").textContent() }),
   ).toBeDefined();

@@ -145,7 +145,7 @@ test.describe("in a French browser", () => {
 
 test("an admin opens sign-up in the console", async ({ page, portico, settings }) => {
   await settings({ signupMode: "admin_only" });
-  await page.goto(`${portico.url}/admin/sign-in`);
+  await page.goto(`${portico.url}/admin/settings?tab=sign-in`);
   await logIn(page, await newUser(portico, { role: "admin" }));
   await field(page, "Mode").selectOption("open");
   await field(page, "Offer to remember a browser").selectOption("For 7 days");

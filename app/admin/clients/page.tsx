@@ -4,10 +4,11 @@ import { clientKind } from "@/components/admin/clients/client-kind";
 import { EmptyState, List } from "@/components/admin/list";
 import { PageHeader } from "@/components/admin/page-parts";
 import { StatusBadge } from "@/components/admin/status-badge";
-import { Avatar } from "@/components/ui/avatar";
+import { ItemName } from "@/components/admin/table";
 import { LocalTime } from "@/components/ui/local-time";
+import { mayDo } from "@/lib/access/actor";
 import { listClients } from "@/lib/clients/directory";
-import { ClientQuery, type ClientView } from "@/lib/clients/schema";
+import { ClientQuery } from "@/lib/clients/schema";
 import { consoleContext, listQuery } from "../console-context";
 
 const FILTERS = [
@@ -18,30 +19,21 @@ const FILTERS = [
   },
 ];
 
-function ClientName({ client }: { client: ClientView }) {
-  return (
-    <span className="flex items-center gap-3">
-      <Avatar name={client.name} square />
-      <span className="grid min-w-0">
-        <span className="truncate font-medium">{client.name}</span>
-        <code className="truncate text-xs text-muted">{client.id}</code>
-      </span>
-    </span>
-  );
-}
-
 export default async function ClientsPage() {
-  const { actor, query } = await consoleContext();
+  const { actor, query } = await consoleContext("clients:read");
+  const mayWrite = mayDo(actor, "clients:write");
   return (
     <>
       <PageHeader
         title="Clients"
         description="The apps and services that use Portico."
         action={
-          <Link href="/admin/clients/new" className="button button-primary">
-            <Plus aria-hidden />
-            New client
-          </Link>
+          mayWrite && (
+            <Link href="/admin/clients/new" className="button button-primary">
+              <Plus aria-hidden />
+              New client
+            </Link>
+          )
         }
       />
       <List
@@ -51,7 +43,10 @@ export default async function ClientsPage() {
         filters={FILTERS}
         page={await listClients(actor, listQuery(ClientQuery, query))}
         columns={[
-          { heading: "Client", cell: (client) => <ClientName client={client} /> },
+          {
+            heading: "Client",
+            cell: (client) => <ItemName name={client.name} detail={<code>{client.id}</code>} />,
+          },
           { heading: "Kind", wide: true, cell: clientKind },
           { heading: "Status", cell: (client) => <StatusBadge isActive={client.isActive} /> },
           { heading: "Created", wide: true, cell: (client) => <LocalTime date={client.createdAt} /> },
@@ -62,9 +57,11 @@ export default async function ClientsPage() {
             title="No clients yet"
             text="Each app that people sign in to is a client. All you need is its name and its callback address."
           >
-            <Link href="/admin/clients/new" className="button button-secondary">
-              Register your first app
-            </Link>
+            {mayWrite && (
+              <Link href="/admin/clients/new" className="button button-secondary">
+                Register your first app
+              </Link>
+            )}
           </EmptyState>
         }
       />

@@ -1,11 +1,12 @@
 "use client";
 
+import { DAY } from "@/lib/platform/clock";
 import type { Settings } from "@/lib/tenants/settings";
 import { ApiForm, type FormValues } from "../api-form";
+import { durationInWords } from "../duration";
+import { DurationField, secondsOf } from "../duration-field";
 import { Choice, SelectField, TextField } from "../form-fields";
 import { Columns, Section } from "../page-parts";
-
-const DAY = 86_400;
 
 export const SIGNUP_MODE_NAMES = {
   open: "Open: anyone can sign up",
@@ -43,6 +44,7 @@ function settingsBody(values: FormValues) {
     ),
     ...Object.fromEntries(Object.keys(SWITCHES).map((name) => [name, values.checked(name)])),
     reservedUsernames: values.split("reservedUsernames", /[\s,]+/),
+    usernameCooldown: secondsOf(values, "usernameCooldown"),
     rememberBrowserTtl: Number(values.text("rememberBrowserTtl")),
   };
 }
@@ -53,7 +55,7 @@ export function SignInSettingsForm({ settings, hasTwilio }: { settings: Settings
   );
   const { rememberBrowserTtl } = settings;
   const rememberOptions = {
-    [rememberBrowserTtl]: `For ${rememberBrowserTtl} seconds`,
+    [rememberBrowserTtl]: `For ${durationInWords(rememberBrowserTtl)}`,
     0: "Never",
     ...Object.fromEntries([7, 30, 90].map((days) => [days * DAY, `For ${days} days`])),
   };
@@ -85,6 +87,11 @@ export function SignInSettingsForm({ settings, hasTwilio }: { settings: Settings
             options={USERNAME_MODES}
             defaultValue={settings.usernameMode}
           />
+          <DurationField
+            name="usernameCooldown"
+            label="Wait between username changes"
+            seconds={settings.usernameCooldown}
+          />
         </Columns>
         <TextField
           name="reservedUsernames"
@@ -93,7 +100,10 @@ export function SignInSettingsForm({ settings, hasTwilio }: { settings: Settings
           defaultValue={settings.reservedUsernames.join(" ")}
         />
       </Section>
-      <Section title="Ways in" description="Passwords and passkeys are always on.">
+      <Section
+        title="Ways in"
+        description="Passkeys are always on. Passwords are too, unless a client turns them off."
+      >
         {choice("passwordlessEnabled")}
         {choice(
           "smsEnabled",

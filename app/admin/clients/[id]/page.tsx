@@ -1,26 +1,58 @@
+import { ClientFailures } from "@/components/admin/clients/client-failures";
 import { clientKind } from "@/components/admin/clients/client-kind";
+import type { ClientChoices } from "@/components/admin/clients/client-sections";
+import { ClientSecurity } from "@/components/admin/clients/client-security";
 import { ClientSettingsForm } from "@/components/admin/clients/client-settings-form";
 import { QuickStart } from "@/components/admin/clients/quick-start";
-import { ConfirmAction } from "@/components/admin/confirm-action";
+import { TokenPreview } from "@/components/admin/clients/token-preview";
 import { RevealedSecret } from "@/components/admin/console-state";
-import { currentTab, PageHeader, Section, Tabs } from "@/components/admin/page-parts";
+import { currentTab, Editable, PageHeader, Tabs } from "@/components/admin/page-parts";
 import { StatusBadge } from "@/components/admin/status-badge";
 import { Avatar } from "@/components/ui/avatar";
-import { Notice } from "@/components/ui/notice";
-import { getClient } from "@/lib/clients/directory";
+import { type Actor, mayDo } from "@/lib/access/actor";
+import { clientNames, getClient } from "@/lib/clients/directory";
+import { listClientFailures } from "@/lib/clients/failures";
 import type { ClientView } from "@/lib/clients/schema";
+import { groupChoices } from "@/lib/groups/manage";
+import { ADMIN_SCOPE } from "@/lib/oauth/scopes";
 import { randomToken } from "@/lib/platform/crypto";
-import { consoleContext, loadItem, roleNames, roleOptions } from "../../console-context";
+import { PageQuery } from "@/lib/platform/paging";
+import { themesOf } from "@/lib/themes/theme";
+import { consoleContext, listQuery, loadItem, roleNames, roleOptions } from "../../console-context";
 
-const TABS = { start: "Quick start", settings: "Settings", security: "Security" };
+function tabsFor(actor: Actor, client: ClientView): Record<string, string> {
+  const hasPreview =
+    client.isActive && client.grantTypes.includes("authorization_code") && mayDo(actor, "users:read");
+  return {
+    start: "Quick start",
+    settings: "Settings",
+    ...(mayDo(actor, "clients:write") && { security: "Security" }),
+    ...(hasPreview && { preview: "Token preview" }),
+    failures: "Failed requests",
+  };
+}
+
+async function refusalOf(actor: Actor, { role }: ClientView): Promise<string | undefined> {
+  if (!mayDo(actor, "clients:write")) return "Your role only reads this client";
+  const isWithinReach = role === null || Object.hasOwn(await roleOptions(actor), role);
+  return isWithinReach ? undefined : "This client’s role holds more than yours";
+}
+
+async function choicesFor(actor: Actor, isReadOnly: boolean): Promise<ClientChoices> {
+  return {
+    roles: await (isReadOnly ? roleNames(actor) : roleOptions(actor)),
+    themes: Object.fromEntries((await themesOf(actor.tenant)).map(({ id, name }) => [id, name])),
+    groups: Object.fromEntries((await groupChoices(actor)).map(({ slug, name }) => [slug, name])),
+    clients: await clientNames(actor),
+  };
+}
 
 export default async function ClientPage({ params }: { params: Promise<{ id: string }> }) {
-  const { tenant, actor, query } = await consoleContext();
-  const names = await roleNames(actor);
+  const { tenant, actor, query } = await consoleContext("clients:read");
   const client = await loadItem(params, (id) => getClient(actor, id));
-  const tab = currentTab(TABS, query.tab);
-  const roles = await roleOptions(actor);
-  const isBeyondReach = client.role !== null && !(client.role in roles);
+  const tabs = tabsFor(actor, client);
+  const tab = currentTab(tabs, query.tab);
+  const refusal = await refusalOf(actor, client);
 
   return (
     <>
@@ -36,72 +68,27 @@ export default async function ClientPage({ params }: { params: Promise<{ id: str
         }
       />
       <RevealedSecret what="client secret" />
-      <Tabs tabs={TABS} current={tab} />
-      <Notice tone="info">
-        {isBeyondReach && "This client’s role holds more than yours, so you can look but not change it."}
-      </Notice>
-      <fieldset disabled={isBeyondReach && tab !== "start"} className="grid min-w-0 grid-cols-1 gap-5">
-        {tab === "start" && (
-          <QuickStart issuer={tenant.issuer} client={client} cookieSecret={randomToken()} />
-        )}
-        {tab === "settings" && <ClientSettingsForm client={client} roles={isBeyondReach ? names : roles} />}
-        {tab === "security" && <Security client={client} />}
-      </fieldset>
-    </>
-  );
-}
-
-function Security({ client }: { client: ClientView }) {
-  const path = `/clients/${encodeURIComponent(client.id)}`;
-  const { name, isActive } = client;
-  return (
-    <>
-      <Section
-        title="Credentials"
-        description="Portico keeps only a digest of a secret, so a lost one must be replaced."
-      >
-        {client.hasSecret ? (
-          <ConfirmAction
-            method="POST"
-            path={`${path}/rotate-secret`}
-            label="Replace secret"
-            question={`Replace the secret of ${name}?`}
-            consequence="The current secret stops working at once. The app gets no tokens until it has the new one."
-            success="Secret replaced"
-          />
-        ) : (
-          <p className="text-muted">
-            {client.clientType === "public"
-              ? "A public client has no secret. PKCE protects its sign-ins."
-              : "This client proves itself with its own key (private_key_jwt)."}
-          </p>
-        )}
-      </Section>
-      <Section title="Danger zone">
-        <ConfirmAction
-          method="PUT"
-          path={path}
-          body={{ isActive: !isActive }}
-          label={isActive ? "Deactivate" : "Activate"}
-          question={`${isActive ? "Deactivate" : "Activate"} ${name}?`}
-          consequence={
-            isActive
-              ? "Nobody can sign in to it, and its tokens do not work, until you activate it."
-              : "People can sign in to it again."
-          }
-          success={isActive ? "Client deactivated" : "Client activated"}
+      <Tabs tabs={tabs} current={tab} />
+      {tab === "start" && <QuickStart issuer={tenant.issuer} client={client} cookieSecret={randomToken()} />}
+      {tab === "settings" && (
+        <Editable refusal={refusal}>
+          <ClientSettingsForm client={client} choices={await choicesFor(actor, refusal !== undefined)} />
+        </Editable>
+      )}
+      {tab === "security" && (
+        <Editable refusal={refusal}>
+          <ClientSecurity client={client} />
+        </Editable>
+      )}
+      {tab === "preview" && (
+        <TokenPreview
+          clientId={client.id}
+          scopes={client.allowedScopes.filter((name) => name !== ADMIN_SCOPE)}
         />
-        <hr />
-        <ConfirmAction
-          method="DELETE"
-          path={path}
-          label="Delete client"
-          question={`Delete ${name}?`}
-          consequence="Nobody can sign in to it any more, and all of its tokens end. This cannot be undone."
-          success="Client deleted"
-          next="/admin/clients"
-        />
-      </Section>
+      )}
+      {tab === "failures" && (
+        <ClientFailures page={await listClientFailures(actor, client.id, listQuery(PageQuery, query))} />
+      )}
     </>
   );
 }

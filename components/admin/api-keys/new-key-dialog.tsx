@@ -1,0 +1,74 @@
+"use client";
+
+import { useState } from "react";
+import { DAY, fromNow } from "@/lib/platform/clock";
+import { FieldError } from "../../ui/field";
+import { type FormValues, useFieldError } from "../api-form";
+import { CheckList } from "../check-list";
+import { CreateDialog } from "../create-dialog";
+import { durationOptions } from "../duration";
+import { Choice, SelectField, TextField } from "../form-fields";
+import { Columns } from "../page-parts";
+
+const EXPIRIES = { ...durationOptions("In", [7 * DAY, 30 * DAY, 90 * DAY, 365 * DAY]), never: "Never" };
+
+/** Names by id. */
+type Names = Record<string, string>;
+
+function keyBody({ text, all, checked }: FormValues) {
+  const resources = ["client", "group"].flatMap((type) => all(type).map((id) => ({ type, id })));
+  return {
+    name: text("name"),
+    role: text("role"),
+    expiresAt: text("expiresAt") === "never" ? null : fromNow(Number(text("expiresAt"))),
+    // An empty list means no limit at all. Null is refused, so a limit with nothing picked makes no key.
+    resources: checked("resources") && resources.length === 0 ? null : resources,
+  };
+}
+
+function ResourceFields({ clients, groups }: { clients: Names; groups: Names }) {
+  const [isLimited, setLimited] = useState(false);
+  return (
+    <>
+      <Choice
+        name="resources"
+        value="limited"
+        label="Limit to certain clients and groups"
+        hint="The role then holds for those, and for nothing else."
+        onChange={({ target }) => setLimited(target.checked)}
+      />
+      {isLimited && (
+        <Columns>
+          <CheckList name="client" legend="Clients" options={clients} empty="None to pick." />
+          <CheckList name="group" legend="Groups" options={groups} empty="None to pick." />
+        </Columns>
+      )}
+      <FieldError>{useFieldError("resources") && "Pick from 1 to 100 clients and groups."}</FieldError>
+    </>
+  );
+}
+
+export function NewKeyDialog({ roles, ...resources }: { roles: Names; clients: Names; groups: Names }) {
+  return (
+    <CreateDialog
+      title="New API key"
+      path="/api-keys"
+      toBody={keyBody}
+      submitLabel="Create key"
+      success="API key created"
+    >
+      <TextField name="name" label="Name" hint="Say what will use it." required />
+      <Columns>
+        <SelectField
+          name="role"
+          label="Role"
+          options={{ "": "Choose a role", ...roles }}
+          defaultValue=""
+          required
+        />
+        <SelectField name="expiresAt" label="Expires" options={EXPIRIES} defaultValue={90 * DAY} />
+      </Columns>
+      <ResourceFields {...resources} />
+    </CreateDialog>
+  );
+}

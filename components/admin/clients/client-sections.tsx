@@ -1,0 +1,148 @@
+import type { ReactNode } from "react";
+import type { ClientView } from "@/lib/clients/schema";
+import { Notice } from "../../ui/notice";
+import { CheckList } from "../check-list";
+import { DurationField } from "../duration-field";
+import { LinesField, SelectField, TextField } from "../form-fields";
+import { Columns, Section } from "../page-parts";
+import { SIGNUP_MODE_NAMES } from "../settings/sign-in-settings-form";
+import { ALGORITHMS } from "../settings/signing-key-forms";
+import { ClientSwitches } from "./client-switches";
+
+/** What the pickers offer: each name by the value that a client stores. */
+export type ClientChoices = Record<"roles" | "themes" | "groups" | "clients", Record<string, string>>;
+
+interface SectionProps {
+  client: ClientView;
+  choices: ClientChoices;
+  signsPeopleIn: boolean;
+}
+
+/** Hidden fields still go with the form, so a client keeps what it has. */
+export function ShownIf({ when, children }: { when: boolean; children: ReactNode }) {
+  return <div className={when ? "contents" : "hidden"}>{children}</div>;
+}
+
+export function SignInSection({ client, choices }: SectionProps) {
+  return (
+    <Section title="Sign-in" description="Who gets in, and what it takes.">
+      <CheckList
+        name="allowedGroups"
+        legend="Allowed groups"
+        hint="With none ticked, everyone can sign in."
+        options={choices.groups}
+        chosen={client.allowedGroups}
+        empty="There are no groups to pick."
+      />
+      <Columns>
+        <SelectField
+          name="signupMode"
+          label="Sign-up"
+          hint="It can be narrower than Settings says, and never wider."
+          options={{ "": "As for all apps", ...SIGNUP_MODE_NAMES }}
+          defaultValue={client.signupMode ?? ""}
+        />
+      </Columns>
+      <ClientSwitches
+        client={client}
+        names={["passwordAuthEnabled", "requireMfa", "firstParty", "requirePkce", "requireStateAndNonce"]}
+      />
+    </Section>
+  );
+}
+
+export function TokensSection({ client, signsPeopleIn }: SectionProps) {
+  return (
+    <Section
+      title="Tokens"
+      description={
+        signsPeopleIn
+          ? "Changing the subject type or sector changes the ID by which the app knows each person."
+          : undefined
+      }
+    >
+      <Columns>
+        <DurationField
+          name="accessTokenTtl"
+          label="Access token lifetime"
+          hint="Leave empty for the default."
+          seconds={client.accessTokenTtl}
+        />
+        <SelectField
+          name="accessTokenAlg"
+          label="Access token algorithm"
+          options={ALGORITHMS}
+          defaultValue={client.accessTokenAlg}
+        />
+        <ShownIf when={signsPeopleIn}>
+          <SelectField
+            name="subjectType"
+            label="Subject type"
+            options={{ public: "Public: same for all apps", pairwise: "Pairwise: own to this app" }}
+            defaultValue={client.subjectType}
+          />
+          <TextField
+            name="sectorIdentifier"
+            label="Sector"
+            hint="Pairwise apps of one sector share IDs."
+            defaultValue={client.sectorIdentifier ?? ""}
+          />
+          <SelectField
+            name="idTokenAlg"
+            label="ID token algorithm"
+            options={ALGORITHMS}
+            defaultValue={client.idTokenAlg}
+          />
+        </ShownIf>
+      </Columns>
+      <ShownIf when={signsPeopleIn}>
+        <ClientSwitches client={client} names={["profileInIdToken"]} />
+      </ShownIf>
+    </Section>
+  );
+}
+
+export function StoredOnlySection({ client, choices, signsPeopleIn }: SectionProps) {
+  return (
+    <Section title="Logout, APIs and agents">
+      <Notice tone="info">
+        Portico stores these but does not act on them yet. They notify no app, and allow or forbid nothing.
+      </Notice>
+      <ShownIf when={signsPeopleIn}>
+        <Columns>
+          <TextField
+            name="backchannelLogoutUri"
+            label="Back-channel logout URI"
+            defaultValue={client.backchannelLogoutUri ?? ""}
+          />
+          <TextField
+            name="frontchannelLogoutUri"
+            label="Front-channel logout URI"
+            defaultValue={client.frontchannelLogoutUri ?? ""}
+          />
+        </Columns>
+      </ShownIf>
+      <LinesField
+        name="allowedResources"
+        label="Allowed resources"
+        hint="The URI of each API that it may ask tokens for, one on each line."
+        defaultValue={client.allowedResources.join("\n")}
+      />
+      <TextField
+        name="allowedProviderTokens"
+        label="Allowed provider tokens"
+        hint="The slugs of upstream providers, separated by spaces."
+        defaultValue={client.allowedProviderTokens.join(" ")}
+      />
+      <CheckList
+        name="allowedSubjectClients"
+        legend="Subject clients"
+        hint="For an agent: the apps whose tokens it may exchange."
+        options={choices.clients}
+        chosen={client.allowedSubjectClients}
+        empty="There are no apps to pick."
+      />
+      <ClientSwitches client={client} names={["requireConsent"]} />
+    </Section>
+  );
+}
