@@ -72,8 +72,9 @@ export function ApiForm({
   useEffect(() => {
     if (!failure) return;
     form.current?.querySelector<HTMLElement>("[aria-invalid]")?.focus();
-    // An error can name a field that this form does not have.
-    setMarked(form.current?.querySelector("p[role=alert]") !== null);
+    // An error can name a field that this form does not have, or does not show.
+    const marks = form.current?.querySelectorAll("p[role=alert]") ?? [];
+    setMarked([...marks].some((mark) => mark.checkVisibility()));
   }, [failure]);
 
   return (

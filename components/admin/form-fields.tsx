@@ -66,7 +66,7 @@ export function Choice({ label, hint, type = "checkbox", ...input }: FieldProps<
         aria-describedby={hint ? `${id}-hint` : undefined}
         className="mt-0.5 size-4 shrink-0 accent-accent"
       />
-      <div className="grid gap-0.5">
+      <div className="grid content-start gap-0.5">
         <label htmlFor={id} className="font-medium">
           {label}
         </label>

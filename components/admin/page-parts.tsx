@@ -71,7 +71,7 @@ export function Tabs({ tabs, current }: { tabs: Record<string, string>; current:
   return (
     <nav
       aria-label="Tabs"
-      className="flex gap-6 overflow-x-auto whitespace-nowrap shadow-[inset_0_-1px_var(--line)]"
+      className="flex flex-wrap gap-x-5 gap-y-2.5 whitespace-nowrap sm:gap-x-6 shadow-[inset_0_-1px_var(--line)]"
     >
       {Object.entries(tabs).map(([name, label]) => (
         <Link

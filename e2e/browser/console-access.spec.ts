@@ -162,9 +162,10 @@ test("an app gets a theme and a policy, and its tokens are previewed", async ({ 
   await field(page, "Allowed resources").fill("https://api.example");
   await expect(page.getByText("does not act on them yet")).toBeVisible();
   await save(page);
-  const { secret, updatedAt, ...before } = client;
-  expect(await read(portico, `/clients/${client.id}`)).toMatchObject({
-    ...before,
+  expect(await read(portico, `/clients/${client.id}`)).toEqual({
+    ...client,
+    secret: undefined,
+    updatedAt: expect.any(String),
     themeId: theme.id,
     allowedGroups: ["wiki-editors"],
     passwordAuthEnabled: false,

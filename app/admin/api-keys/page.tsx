@@ -14,7 +14,14 @@ import { groupChoices } from "@/lib/groups/manage";
 import { PageQuery } from "@/lib/platform/paging";
 import { consoleContext, listQuery, roleNames, roleOptions } from "../console-context";
 
-function KeyName({ apiKey, names }: { apiKey: ApiKeyView; names: Record<string, string> }) {
+interface KeyNameProps {
+  apiKey: ApiKeyView;
+  roleName: string;
+  /** Of clients and groups, by id. */
+  names: Record<string, string>;
+}
+
+function KeyName({ apiKey, roleName, names }: KeyNameProps) {
   const limits = apiKey.resources.map(({ type, id }) => names[id] ?? `${type} ${id}`).join(", ");
   return (
     <span className="grid grid-cols-1 gap-0.5">
@@ -23,6 +30,14 @@ function KeyName({ apiKey, names }: { apiKey: ApiKeyView; names: Record<string, 
         {apiKey.status === "expired" && <Badge tone="warning">Expired</Badge>}
       </span>
       <code className="truncate text-xs text-muted">{apiKey.prefix}…</code>
+      <span className="text-[13px] text-muted lg:hidden">
+        {roleName}
+        {apiKey.expiresAt && (
+          <>
+            , until <LocalTime date={apiKey.expiresAt} />
+          </>
+        )}
+      </span>
       {limits && <span className="text-[13px] text-muted wrap-anywhere">Only for {limits}</span>}
     </span>
   );
@@ -55,7 +70,10 @@ export default async function ApiKeysPage() {
         page={await listApiKeys(actor, listQuery(PageQuery, query))}
         unlinked
         columns={[
-          { heading: "Key", cell: (key) => <KeyName apiKey={key} names={names} /> },
+          {
+            heading: "Key",
+            cell: (key) => <KeyName apiKey={key} roleName={roles[key.role] ?? key.role} names={names} />,
+          },
           { heading: "Role", wide: true, cell: ({ role }) => <Badge>{roles[role] ?? role}</Badge> },
           {
             heading: "Last used",

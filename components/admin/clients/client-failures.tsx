@@ -41,8 +41,7 @@ export function ClientFailures({ page }: { page: Page<Failure> }) {
   return (
     <>
       <p className="text-muted">
-        From the last week. The app was told the error and its description, but not the reason in front of
-        them.
+        Each starts with its private reason. The app was told only the error and the sentence below it.
       </p>
       <Table
         items={page.items}

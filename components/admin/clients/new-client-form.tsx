@@ -29,6 +29,7 @@ export function NewClientForm() {
   const [kind, setKind] = useState<Kind>("web");
   const toBody = (values: FormValues) => ({
     name: values.text("name"),
+    id: values.text("id").trim() || undefined,
     ...KINDS[kind].fields,
     ...redirectsBody(values),
   });
@@ -42,7 +43,7 @@ export function NewClientForm() {
       next="/admin/clients/:id"
       cancelHref="/admin/clients"
     >
-      <Section title="App" description="You can change all of this later.">
+      <Section title="App" description="You can change all of this later, except the ID.">
         <TextField name="name" label="Name" hint="People see it on the login page." required autoFocus />
         <ChoiceGroup name="clientType" legend="Kind of app">
           {Object.entries(KINDS).map(([value, { label, hint }]) => (
@@ -58,6 +59,7 @@ export function NewClientForm() {
             />
           ))}
         </ChoiceGroup>
+        <TextField name="id" label="Client ID" hint="Optional. Give one if the app has an ID already." />
       </Section>
       {kind !== "service" && <RedirectFields />}
     </ApiForm>

@@ -37,7 +37,7 @@ export function RolesTab({
   return (
     <>
       <p className="text-muted">
-        Each member has one role. An app that asks for the <code>groups</code> scope learns what it permits.
+        Each member has one role. An app that asks for the <code>roles</code> scope learns what it permits.
       </p>
       <Table
         items={roles.map((role) => ({ ...role, id: role.key }))}
