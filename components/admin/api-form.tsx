@@ -33,10 +33,16 @@ export function valuesOf(form: FormData) {
         .filter(Boolean),
   };
 }
+
+/** What is not a whole number goes as typed, for the server to refuse. */
+export function wholeNumber(text: string): number | string {
+  return /^\d+$/.test(text.trim()) ? Number(text) : text;
+}
+
 export type FormValues = ReturnType<typeof valuesOf>;
 
 export interface ApiFormProps extends AdminCall {
-  toBody: (values: FormValues) => object;
+  toBody: (values: FormValues) => object | Promise<object>;
   submitLabel: string;
   cancelHref?: string;
   onCancel?: () => void;
@@ -66,8 +72,9 @@ export function ApiForm({
   useEffect(() => {
     if (!failure) return;
     form.current?.querySelector<HTMLElement>("[aria-invalid]")?.focus();
-    // An error can name a field that this form does not have.
-    setMarked(form.current?.querySelector("p[role=alert]") !== null);
+    // An error can name a field that this form does not have, or does not show.
+    const marks = form.current?.querySelectorAll("p[role=alert]") ?? [];
+    setMarked([...marks].some((mark) => mark.checkVisibility()));
   }, [failure]);
 
   return (
@@ -91,7 +98,7 @@ export function ApiForm({
             ? "Nothing was saved. Correct the marked fields and try again."
             : failure.message)}
       </Notice>
-      <div className="flex justify-end gap-3">
+      <div className="flex justify-end gap-3 in-data-read-only:hidden">
         {cancelHref && (
           <Link href={cancelHref} className="button button-secondary">
             Cancel
