@@ -1,6 +1,8 @@
 import { stringify } from "csv-stringify/sync";
 import { type Actor, requirePermission } from "@/lib/access/actor";
 import { audit } from "@/lib/audit/audit";
+import { guarded } from "@/lib/import/formula-guard";
+import { cellOf } from "@/lib/import/lists";
 import { db, type Prisma, transaction } from "@/lib/platform/database";
 import { usersMatching, viewManagedUser } from "@/lib/users/directory";
 import { UserQuery } from "@/lib/users/schema";
@@ -45,16 +47,14 @@ async function* csvOf(where: Prisma.UserWhereInput): AsyncIterable<string> {
     });
     const records = users.map((user) => ({
       ...viewManagedUser(user),
-      groups: user.memberships.map(({ group }) => group.slug).join(" "),
-      entitlements: user.entitlements.join(" "),
+      groups: cellOf(user.memberships.map(({ group }) => group.slug).sort()),
+      entitlements: cellOf(user.entitlements),
     }));
     yield stringify(records, {
       columns: COLUMNS,
       record_delimiter: "windows",
       quoted_match: /[\r\n;\t]/,
-      // An apostrophe in front keeps a spreadsheet from running =1+1, or making a number of +1202.
-      escape_formulas: true,
-      cast: { boolean: String, date: (date) => date.toISOString() },
+      cast: { string: guarded, boolean: String, date: (date) => date.toISOString() },
     });
     after = users[BATCH - 1]?.id;
   } while (after);

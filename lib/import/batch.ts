@@ -78,7 +78,8 @@ export function storeBatch(actor: Actor, rows: ReadyRow[], dryRun: boolean): Pro
     const reports = rows.map((ready): RowReport => {
       const { row, data, notes } = ready;
       const user = identifierOf(data);
-      const [field, name] = IDENTIFIER_NAMES.find(([each]) => taken.has(`${each} ${data[each]}`)) ?? [];
+      const clashes = IDENTIFIER_NAMES.filter(([each]) => data[each] && taken.has(`${each} ${data[each]}`));
+      const [field, name] = clashes.find(([each]) => data[each] === user) ?? clashes[0] ?? [];
       if (field && data[field] === user)
         return { row, user, outcome: "skipped", messages: [`An account with this ${name} exists already.`] };
       if (field)

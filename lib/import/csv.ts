@@ -1,7 +1,9 @@
 import { pipeline, Readable } from "node:stream";
 import { CsvError, parse } from "csv-parse";
 import { parse as parseWhole } from "csv-parse/sync";
-import { type Entry, fieldNamed, IDENTIFIER_FIELDS, type RawUser } from "./headings";
+import { clip } from "@/lib/platform/validation";
+import { unguarded } from "./formula-guard";
+import { type Entry, fieldNamed, IDENTIFIER_FIELDS, type ImportField } from "./headings";
 import { unreadable } from "./source";
 
 const DELIMITERS = [",", ";", "\t", "|"];
@@ -10,44 +12,65 @@ const DELIMITERS = [",", ";", "\t", "|"];
 const MAX_PREAMBLE = 30;
 const MAX_ROW_LENGTH = 64 * 1024;
 
-function cellsOf(line: string, delimiter: string): string[] {
+/** What databases and formulas write where there is no value. */
+const NO_VALUE = /^\s*(NULL|null|\\N|#?N\/A|n\/a)\s*$/;
+
+type Cells = Partial<Record<ImportField, string>>;
+
+/** A heading that wraps in its cell takes up more than one line. */
+function firstRowOf(text: string, delimiter: string): string[] {
   try {
-    return parseWhole(line, { delimiter, relax_quotes: true })[0] ?? [];
+    return parseWhole(text, { delimiter, relax_quotes: true, to: 1 })[0] ?? [];
   } catch {
     return [];
   }
 }
 
-/** The line and the delimiter that give the most known headings, one of them an identifier. */
+/** The row and the delimiter that give the most known headings, one of them an identifier. */
 function findHeadings(start: string) {
-  const candidates = start.split("\n", MAX_PREAMBLE).flatMap((line, index) =>
+  const lines = start.slice(0, MAX_ROW_LENGTH).split("\n", 2 * MAX_PREAMBLE);
+  const candidates = lines.slice(0, MAX_PREAMBLE).flatMap((_, index) =>
     DELIMITERS.map((delimiter) => {
-      const headings = cellsOf(line.slice(0, MAX_ROW_LENGTH), delimiter);
+      const headings = firstRowOf(lines.slice(index).join("\n"), delimiter);
       const fields = headings.map((heading) => (heading.includes("@") ? undefined : fieldNamed(heading)));
       // With the wrong delimiter a line is one cell, whose letters could still spell a heading.
       const isUsable = fields.some((field) => field && IDENTIFIER_FIELDS.includes(field));
-      return {
-        line: index + 1,
-        delimiter,
-        headings,
-        fields,
-        score: isUsable ? fields.filter(Boolean).length + headings.length / 1000 : 0,
-      };
+      const score = isUsable ? fields.filter(Boolean).length + headings.length / 1000 : 0;
+      return { line: index + 1, delimiter, headings, fields, score };
     }),
   );
   const best = candidates.reduce((first, second) => (second.score > first.score ? second : first));
   if (best.score === 0)
     throw unreadable("No row of headings was found. One column must be headed email, username or phone.");
-  const twice = best.fields.findIndex((field, index) => field && best.fields.indexOf(field) < index);
-  if (twice >= 0)
-    throw unreadable(`Line ${best.line} has two columns for ${best.fields[twice]}. Remove or rename one.`);
+  const twice = best.fields.find((field, index) => field && best.fields.indexOf(field) < index);
+  if (twice) {
+    const names = clip(best.headings.filter((_, index) => best.fields[index] === twice).join(", "), 200);
+    throw unreadable(`Row ${best.line} has more than one column for ${twice} (${names}). Keep one.`);
+  }
   return best;
 }
 
 /** Exports put an apostrophe before what a spreadsheet would run. Auth0's puts one before all text. */
-function withoutGuards(cells: string[]): string[] {
-  const guardsAll = cells.some((cell) => /^'[^\s=+@-][^\s]*@/.test(cell));
-  return cells.map((cell) => (guardsAll ? cell.replace(/^'/, "") : cell.replace(/^'(?=[=+@\t\r-])/, "")));
+function withoutGuards(cells: Cells): Cells {
+  const guardsAll = [cells.id, cells.email].some(
+    (cell = "") => cell.startsWith("'") && unguarded(cell) === cell,
+  );
+  const entries = Object.entries(cells).map(([field, cell]) => {
+    if (guardsAll) return [field, cell.replace(/^'/, "")];
+    return [field, field === "password" ? cell : unguarded(cell)];
+  });
+  return Object.fromEntries(entries) as Cells;
+}
+
+/** Signs that the cells are not under the headings that they were meant for. */
+function faultOf(cells: string[], columns: number, delimiter: string): string | undefined {
+  if (cells.some((cell) => cell.startsWith('"') && cell.includes("\n") && cell.includes(delimiter)))
+    return "A quote is not closed, so this row runs on into the rows below it.";
+  if (cells.some((cell) => /^\s*\$argon2\w+\$v=\d+\$m=\d+$/.test(cell)))
+    return "An Argon2 hash holds commas. Put quotes around it.";
+  if (cells.slice(columns).some((cell) => cell.trim()))
+    return "The row has more cells than there are headings. Put quotes around a value that holds the separator.";
+  return undefined;
 }
 
 export async function* csvEntries(
@@ -63,9 +86,12 @@ export async function* csvEntries(
     record_delimiter: "\n",
     relax_column_count: true,
     relax_quotes: true,
+    // Where the headings have a space after each separator, it is no part of a password either.
+    ltrim: headings.length > 1 && headings.slice(1).every((heading) => heading.startsWith(" ")),
     max_record_size: MAX_ROW_LENGTH,
   });
-  pipeline(Readable.from(afterLine(text, line)), parser, () => undefined);
+  const wrappedLines = headings.join("").split("\n").length - 1;
+  pipeline(Readable.from(afterLine(text, line + wrappedLines)), parser, () => undefined);
 
   let row = line;
   try {
@@ -73,24 +99,18 @@ export async function* csvEntries(
       row++;
       // Pasted-together exports repeat their headings.
       if (cells.every((cell, index) => cell.trim() === "" || cell === headings[index])) continue;
-      const values = withoutGuards(cells);
-      const user = Object.fromEntries(
-        fields.flatMap((field, index) => (field ? [[field, values[index]]] : [])),
-      ) as RawUser;
-      const overflows = values.slice(headings.length).some((cell) => cell.trim());
-      yield {
-        row,
-        user,
-        fault: overflows
-          ? "The row has more cells than there are headings. Put quotes around a value that holds the separator."
-          : undefined,
-      };
+      const filled = fields.flatMap((field, index) => {
+        const cell = cells[index] ?? "";
+        return field ? [[field, NO_VALUE.test(cell) ? "" : cell]] : [];
+      });
+      const user = withoutGuards(Object.fromEntries(filled) as Cells);
+      yield { row, user, fault: faultOf(cells, headings.length, delimiter) };
     }
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
     // The library's message quotes the data.
     throw unreadable(
-      `After row ${line + parser.info.records}, a quote is not closed, or a row is longer than 64 KiB.`,
+      `In row ${line + parser.info.records + 1}, a quote is not closed, or the row is longer than 64 KiB.`,
     );
   }
 }

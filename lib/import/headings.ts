@@ -16,6 +16,7 @@ const NAMES = {
   role: "role",
   isActive: "isactive active enabled",
   blocked: "blocked disabled",
+  status: "status",
   groups: "groups group",
   entitlements: "entitlements",
   password: "password",
@@ -47,7 +48,8 @@ export function fieldNamed(heading: string): ImportField | undefined {
     heading
       .normalize("NFKD")
       .toLowerCase()
-      .replace(/[^a-z]/g, ""),
+      // "Email 1" is the address, and "Email 2" is not.
+      .replace(/[^a-z2-9]/g, ""),
   );
 }
 

@@ -6,14 +6,14 @@ import { hashChosenPassword } from "@/lib/passwords/breaches";
 import { db, transaction } from "@/lib/platform/database";
 import { badRequest, invalidField, isDomainError } from "@/lib/platform/errors";
 import { clip, slugOf } from "@/lib/platform/validation";
+import type { Tenant } from "@/lib/tenants/tenant";
 import { requireCreationAllowed } from "@/lib/users/manage";
 import { type ReadyRow, storeBatch } from "./batch";
-import { csvEntries } from "./csv";
+import { entriesOf } from "./entries";
 import type { Entry } from "./headings";
-import { jsonEntries } from "./json";
-import { ImportSummary, RowReport } from "./report";
-import { candidateOf } from "./row";
-import { requireImportSize, textOf, unreadable } from "./source";
+import type { ImportSummary, RowReport } from "./report";
+import { candidateOf, labelOf } from "./row";
+import { requireImportSize } from "./source";
 
 const BATCH_ROWS = 1000;
 
@@ -27,26 +27,27 @@ export interface ImportOptions {
   onProgress(summary: ImportSummary, rows: RowReport[]): void;
 }
 
-async function* entriesOf(
-  file: FileHandle,
-  encoding: string | undefined,
-  ignored: Set<string>,
-): AsyncGenerator<Entry> {
-  const start = ((await textOf(file, encoding).next()).value as string | undefined) ?? "";
-  if (start.trim() === "") throw unreadable("The file is empty.");
-  const read = /^\s*(\{\s*["}]|\[\s*[{\]])/.test(start) ? jsonEntries : csvEntries;
-  yield* read(start, textOf(file, encoding), ignored);
+/** Gives the function that finds a group's id by its slug, its name, or a Keycloak path such as /staff/finance. */
+async function groupFinder(tenant: Tenant) {
+  const select = { id: true, slug: true, name: true };
+  const groups = await db().group.findMany({ where: { tenantId: tenant.id }, select });
+  const idBySlug = new Map(groups.map(({ id, slug }) => [slug, id]));
+  const idByName = new Map<string, string | undefined>();
+  for (const { id, name } of groups) {
+    // A name that two groups share stands for neither.
+    idByName.set(name.toLowerCase(), idByName.has(name.toLowerCase()) ? undefined : id);
+  }
+  return (given: string) => {
+    const name = given.replace(/^\//, "").toLowerCase();
+    return idBySlug.get(name) ?? (idByName.has(name) ? idByName.get(name) : idBySlug.get(slugOf(name) ?? ""));
+  };
 }
 
 /** Gives the function that checks an entry against the actor's authority, the groups, and the rows before it. */
 async function entryChecker(actor: Actor, dryRun: boolean) {
   const { tenant } = actor;
   const roles = await allRoles(tenant);
-  const groups = await db().group.findMany({
-    where: { tenantId: tenant.id },
-    select: { id: true, slug: true },
-  });
-  const groupIdBySlug = new Map(groups.map(({ id, slug }) => [slug, id]));
+  const groupIdOf = await groupFinder(tenant);
   const firstRowOf = new Map<string, number>();
 
   return async (entry: Entry): Promise<ReadyRow> => {
@@ -63,10 +64,7 @@ async function entryChecker(actor: Actor, dryRun: boolean) {
     if (!holdsAllOf(actor, role))
       throw invalidField("role", "invalid_value", "This role holds more than yours.");
 
-    // Keycloak names a group by its path, such as /staff/finance.
-    const ids = candidate.groups.map(
-      (name) => groupIdBySlug.get(name) ?? groupIdBySlug.get(slugOf(name) ?? ""),
-    );
+    const ids = candidate.groups.map(groupIdOf);
     const groupIds = [...new Set(ids.filter((id) => id !== undefined))];
     if (groupIds.length > 0) requirePermission(actor, "groups:write");
     const unknown = candidate.groups.filter((_, index) => !ids[index]);
@@ -98,8 +96,6 @@ export async function importUsers(
   const ignored = new Set<string>();
   let total = 0;
   for (const entries = entriesOf(file, encoding, ignored); !(await entries.next()).done;) total++;
-  if (total === 0)
-    throw unreadable("The file has no users. Keycloak's console leaves them out: use `kc.sh export`.");
 
   const summary = {
     dryRun,
@@ -128,19 +124,12 @@ export async function importUsers(
 
   for await (const entry of entriesOf(file, encoding, ignored)) {
     const { row, skip, user: raw } = entry;
-    const user =
-      clip(
-        [raw.email, raw.phone, raw.username].find(
-          (value): value is string => typeof value === "string" && value !== "",
-        ),
-        254,
-      ) ?? null;
     try {
-      if (skip) settled.push({ row, user, outcome: "skipped", messages: [skip] });
+      if (skip) settled.push({ row, user: labelOf(entry), outcome: "skipped", messages: [skip] });
       else ready.push(await check(entry));
     } catch (error) {
       if (!isDomainError(error)) throw error;
-      settled.push({ row, user, outcome: "failed", messages: [error.message] });
+      settled.push({ row, user: labelOf(entry), outcome: "failed", messages: [error.message] });
     }
     if (raw.password && !dryRun) passwords++;
     if (ready.length + settled.length >= BATCH_ROWS || passwords >= BATCH_PASSWORDS) await flush();

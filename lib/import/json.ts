@@ -35,33 +35,44 @@ export async function* jsonEntries(
     if (token === TokenType.RIGHT_BRACE || token === TokenType.RIGHT_BRACKET) depth--;
     if (depth > MAX_DEPTH) throw new Error("too deep");
   };
-  const invalid = () =>
-    unreadable(
-      `The JSON is not valid, is cut short or is nested too deeply, after entry ${row + found.length}.`,
-    );
-
+  let line = 1;
   for await (const chunk of text) {
-    try {
-      parser.write(chunk);
-    } catch {
-      // The library's message quotes the data.
-      throw invalid();
+    // A line at a time, because the parser does not count them.
+    for (const piece of chunk.match(/[^\n]*\n|[^\n]+/g) ?? []) {
+      try {
+        parser.write(piece);
+      } catch {
+        // The library's message quotes the data.
+        throw unreadable(
+          depth > MAX_DEPTH
+            ? `Line ${line} is nested more than ${MAX_DEPTH} levels deep.`
+            : `Line ${line} is not valid JSON, after ${row + found.length} users. Check its quotes and commas, and remove any comment.`,
+        );
+      }
+      if (piece.endsWith("\n")) line++;
     }
     gap = found.length > 0 ? 0 : gap + chunk.length;
     if (gap > MAX_GAP) throw unreadable(`After entry ${row}, there are more than 16 MiB without a user.`);
     for (const value of found.splice(0)) yield entryOf(++row, value, ignored);
   }
-  if (depth !== 0) throw invalid();
+  if (depth !== 0)
+    throw unreadable(`The JSON is cut short: it ends at line ${line} with a bracket still open.`);
 }
 
 function entryOf(row: number, value: unknown, ignored: Set<string>): Entry {
   if (typeof value !== "object" || value === null || Array.isArray(value))
     return { row, user: {}, fault: "This entry is not an object." };
   const user: RawUser = {};
+  let fault: string | undefined;
   for (const [name, content] of Object.entries(value)) {
     const field = fieldNamed(name);
-    if (field) user[field] = content;
-    else if (!PROVIDER_FIELDS.includes(name) && ignored.size < 100) ignored.add(name);
+    if (!field) {
+      if (!PROVIDER_FIELDS.includes(name) && ignored.size < 100) ignored.add(name);
+    } else if (user[field] === undefined || user[field] === null || user[field] === "") {
+      user[field] = content;
+    } else if (content !== null && content !== "" && content !== user[field] && field !== "id") {
+      fault = `Two fields give different values for ${field}. Keep one.`;
+    }
   }
-  return withProviderFields({ row, user, notes: [] }, value);
+  return withProviderFields({ row, user, notes: [], fault }, value);
 }

@@ -54,9 +54,16 @@ const Extras = z.object({
     .array(z.object({ type: z.string(), value: z.string(), verified: z.boolean().optional() }))
     .catch([]),
   custom_password_hash: z
-    .object({ hash: z.object({ value: z.string() }) })
-    .optional()
-    .catch(undefined),
+    .object({
+      // With a salt of its own or another encoding, the hash is not of the password as it is typed.
+      hash: z.object({ value: z.string() }),
+      salt: z.never().optional(),
+      password: z.object({ encoding: z.literal("utf8").optional() }).optional(),
+    })
+    .nullish()
+    .catch({ hash: { value: FOREIGN_HASH } }),
+  mfa_factors: z.array(z.unknown()).catch([]),
+  multifactor: z.array(z.unknown()).catch([]),
 });
 
 export const PROVIDER_FIELDS = Object.keys(Extras.shape);
@@ -86,9 +93,10 @@ export function withProviderFields(entry: Entry, source: object): Entry {
   const password = extras.credentials.find(({ type }) => type === "password");
   if (password?.value) user.password = password.value;
   else if (password) user.passwordHash = keycloakHash(password);
-  if (password?.temporary ?? extras.requiredActions.includes("UPDATE_PASSWORD"))
+  if (password?.temporary === true || extras.requiredActions.includes("UPDATE_PASSWORD"))
     user.requirePasswordReset = true;
-  if (extras.credentials.some(({ type }) => type !== "password"))
+  const keycloakFactors = extras.credentials.filter(({ type }) => !type?.startsWith("password"));
+  if ([...keycloakFactors, ...extras.mfa_factors, ...extras.multifactor].length > 0)
     notes?.push("Their second factor is not imported. They must add it again.");
   user.locale ??= extras.attributes.locale?.[0];
   user.phone ??= extras.attributes.phoneNumber?.[0];

@@ -4,10 +4,19 @@ import { isVerifiableHash } from "@/lib/passwords/hashing";
 import { NewPassword } from "@/lib/passwords/policy";
 import type { Prisma } from "@/lib/platform/database";
 import { badRequest } from "@/lib/platform/errors";
-import { Entitlements, isStorableText, isUuid, validate, WebUrl } from "@/lib/platform/validation";
+import { clip, Entitlements, isStorableText, isUuid, validate, WebUrl } from "@/lib/platform/validation";
 import { identifierOf } from "@/lib/users/contact";
-import { Email, Locale, MAX_NAME_LENGTH, normalizeEmail, Phone, Username } from "@/lib/users/schema";
+import {
+  Email,
+  Locale,
+  MAX_EMAIL_LENGTH,
+  MAX_NAME_LENGTH,
+  normalizeEmail,
+  Phone,
+  Username,
+} from "@/lib/users/schema";
 import type { Entry, RawUser } from "./headings";
+import { listSplitAt, NAME_SEPARATORS, WORD_SEPARATORS } from "./lists";
 
 const TRUE_WORDS =
   "true t yes y 1 x ✓ on active enabled wahr ja vrai oui verdadero sí si vero waar verdadeiro";
@@ -18,10 +27,8 @@ const Switch = z.union(
   { error: "Must be true or false." },
 );
 
-const WordList = z.union(
-  [z.array(z.string()), z.string().transform((text) => text.split(/[\s,;|]+/).filter(Boolean))],
-  { error: "Must be a list." },
-);
+/** A column called status can mean anything, so only words that shut someone out count. */
+const SHUT_OUT = /^(inactive|banned|deleted|disabled|deactivated|blocked|suspended|locked)$/i;
 
 const Name = z.string().max(MAX_NAME_LENGTH);
 
@@ -38,8 +45,8 @@ const Essentials = z
     isActive: Switch,
     blocked: Switch,
     requirePasswordReset: Switch,
-    groups: WordList,
-    entitlements: WordList.pipe(Entitlements),
+    groups: listSplitAt(NAME_SEPARATORS),
+    entitlements: listSplitAt(WORD_SEPARATORS).pipe(Entitlements),
   })
   .partial();
 
@@ -107,17 +114,38 @@ function credentialOf({ password, passwordHash }: RawUser, notes: string[]) {
   return { needsReset: true };
 }
 
+/** For the report. In a row whose cells have slipped, what stands under email may be a password. */
+export function labelOf({ user: { email, phone, username, ...rest }, fault }: Entry): string | null {
+  const valid = Email.safeParse(email).data ?? Phone.safeParse(phone).data;
+  if (valid) return valid;
+  if (fault) return null;
+  if ("password" in rest || "passwordHash" in rest) return Username.safeParse(username).data ?? null;
+  const typed = [email, phone, username].find(
+    (value): value is string => typeof value === "string" && value !== "",
+  );
+  return clip(typed, MAX_EMAIL_LENGTH) ?? null;
+}
+
 /** Throws a validation error that names each field at fault. */
 export function candidateOf({ user: raw, notes = [] }: Entry): Candidate {
   const user = cleaned(raw);
-  if (!isStorableText(Object.values(user).flat().join()))
+  if (
+    Object.values(user)
+      .flat()
+      .some((value) => typeof value === "string" && !isStorableText(value))
+  )
     throw badRequest("The entry holds a NUL character or invalid Unicode.");
+  // Where people sign in with their address, it may stand under username alone.
+  user.email ??= Email.safeParse(user.username).data;
   const { blocked, groups = [], ...essentials } = validate(Essentials, user);
   const fields = optionalFields(user, essentials.email, notes);
   if (!identifierOf({ ...essentials, ...fields }))
     throw badRequest(["There is no usable email address, username or phone number.", ...notes].join(" "));
 
   const { password, passwordHash, needsReset } = credentialOf(user, notes);
+  const isActive = (essentials.isActive ?? true) && !blocked;
+  const isShutOut = typeof user.status === "string" && SHUT_OUT.test(user.status);
+  if (isActive && isShutOut) notes.push("Because of its status, the account is deactivated.");
   const data = {
     ...essentials,
     ...fields,
@@ -125,7 +153,7 @@ export function candidateOf({ user: raw, notes = [] }: Entry): Candidate {
     id: typeof user.id === "string" && isUuid(user.id) ? user.id.toLowerCase() : undefined,
     emailVerified: Boolean(essentials.email && essentials.emailVerified),
     phoneVerified: Boolean(fields.phone && essentials.phoneVerified),
-    isActive: (essentials.isActive ?? true) && !blocked,
+    isActive: isActive && !isShutOut,
     requirePasswordReset: needsReset ?? essentials.requirePasswordReset,
     passwordHash,
   };

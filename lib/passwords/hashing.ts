@@ -18,13 +18,16 @@ const inTurn = defineWorkQueue("password-hashing", {
   waiting: 200,
 });
 
-const ARGON2_FORMAT = /^\$argon2(?:id|i|d)\$v=19\$m=(\d+),t=(\d+),p=(\d+)\$[\w+/]{11,}\$[\w+/]{16,}$/;
+const ARGON2_FORMAT =
+  /^\$argon2(?:id|i|d)\$v=19\$((?:[mtp]=[1-9]\d*,?){3})\$[A-Za-z0-9+/]{11,}\$[A-Za-z0-9+/]{16,}$/;
 const BCRYPT_FORMAT = /^\$2[aby]\$(0[4-9]|1[0-5])\$[./A-Za-z0-9]{53}$/;
 
 /** An imported hash sets its own cost, and anyone can make Portico pay it by trying to sign in. */
 function isAffordableArgon2(hash: string): boolean {
-  const [, memory, passes, lanes] = ARGON2_FORMAT.exec(hash) ?? [];
-  return Number(memory) <= 256 * 1024 && Number(passes) <= 10 && Number(lanes) <= 16;
+  // Libraries differ in the order of the three.
+  const costs = new URLSearchParams(ARGON2_FORMAT.exec(hash)?.[1]?.replaceAll(",", "&"));
+  const cost = (name: string) => Number(costs.get(name) ?? NaN);
+  return cost("m") >= 8 * cost("p") && cost("m") <= 256 * 1024 && cost("t") <= 10 && cost("p") <= 16;
 }
 
 /** Keycloak's. Without a name for the digest it is SHA-1. */

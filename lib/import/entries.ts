@@ -1,0 +1,32 @@
+import type { FileHandle } from "node:fs/promises";
+import { DomainError } from "@/lib/platform/errors";
+import { csvEntries } from "./csv";
+import type { Entry } from "./headings";
+import { jsonEntries } from "./json";
+import { textOf, unreadable } from "./source";
+
+/** An import remembers every row's identifiers, to find repeats. */
+const MAX_ENTRIES = 1_000_000;
+
+/** The content decides the format. `ignored` collects the columns or fields that Portico has no use for. */
+export async function* entriesOf(
+  file: FileHandle,
+  encoding: string | undefined,
+  ignored: Set<string>,
+): AsyncGenerator<Entry> {
+  const start = ((await textOf(file, encoding).next()).value as string | undefined) ?? "";
+  if (start.trim() === "") throw unreadable("The file is empty.");
+  const isJson = /^\s*(\{|\[\s*([{"\]/]|$)|\/[/*][^]*?\n\s*[[{])/.test(start);
+  let count = 0;
+  for await (const entry of (isJson ? jsonEntries : csvEntries)(start, textOf(file, encoding), ignored)) {
+    if (++count > MAX_ENTRIES)
+      throw new DomainError(413, "payload_too_large", "The file has more than 1,000,000 users. Split it.");
+    yield entry;
+  }
+  if (count > 0) return;
+  throw unreadable(
+    isJson
+      ? 'The file has no users. Give a list of users, an object with "users", or one user a line. From Keycloak, use `kc.sh export`, since its console leaves users out.'
+      : "The file has no users below its headings.",
+  );
+}
