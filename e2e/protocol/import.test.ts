@@ -192,7 +192,7 @@ test("Auth0's exports of hashes and of profiles are read", async () => {
 test("nobody imports more than they hold", async () => {
   const keyFor = async (name, permissions) => {
     const role = dataOf(await portico.admin("POST", "/roles", { name, permissions })).key;
-    return dataOf(await portico.admin("POST", "/api-keys", { name, role })).key;
+    return dataOf(await portico.admin("POST", "/api-keys", { name, role })).secret;
   };
   const file =
     "email,role,groups\na@role.example,owner,\nb@role.example,Admin,\nc@role.example,boss,\nd@role.example,,sales\ne@role.example,clerk,";

@@ -14,7 +14,7 @@ export interface Change {
   /** Which one, such as `ana@example.com`. */
   name?: string;
   created: boolean;
-  /** The names of the fields that an update changed. */
+  /** The names of the fields that an update changed, or that a new entry gives. */
   changed: string[];
   /** Views, which hold no secret. */
   before?: object;

@@ -8,10 +8,10 @@ import { createClient, updateClient } from "@/lib/clients/manage";
 import { NewClient } from "@/lib/clients/schema";
 import { addMembers, createGroup, updateGroup } from "@/lib/groups/manage";
 import { findGroup } from "@/lib/groups/membership";
-import { NewGroup } from "@/lib/groups/schema";
+import type { NewGroup, NewMember } from "@/lib/groups/schema";
 import type { Transaction } from "@/lib/platform/database";
 import { conflict, invalidField } from "@/lib/platform/errors";
-import { slugOf } from "@/lib/platform/validation";
+import { isUuid, slugOf } from "@/lib/platform/validation";
 import { createTheme, updateTheme } from "@/lib/themes/manage";
 import { NewTheme } from "@/lib/themes/schema";
 import { toTheme } from "@/lib/themes/theme";
@@ -21,14 +21,30 @@ import { createUser, updateUser } from "@/lib/users/manage";
 import { NewUser } from "@/lib/users/schema";
 import type { Change } from "./apply";
 
-function created(kind: Change["kind"], name: string, generated?: string): Change {
-  return { kind, name, created: true, changed: [], generated };
+function created(kind: Change["kind"], name: string, entry: object, after: object): Change {
+  return { kind, name, created: true, changed: Object.keys(entry), after };
+}
+
+/** The role in the group of each person whom the entry names. The group may have many more. */
+async function rolesOfNamed(tx: Transaction, { tenant }: Actor, slug: string, members: NewMember[] = []) {
+  const names = { in: members.flatMap(({ email }) => email ?? []) };
+  const ids = { in: members.flatMap(({ userId }) => userId ?? []).filter(isUuid) };
+  const user = {
+    deletedAt: null,
+    OR: [{ id: ids }, { email: names }, { phone: names }, { username: names }],
+  };
+  const rows = await tx.db.groupMember.findMany({
+    where: { group: { tenantId: tenant.id, slug }, user },
+    include: { user: true },
+    orderBy: { user: { email: "asc" } },
+  });
+  return Object.fromEntries(rows.map((row) => [identifierOf(row.user) ?? row.userId, row.role]));
 }
 
 export async function applyRole(tx: Transaction, actor: Actor, entry: NewRole): Promise<Change> {
   const { key = slugOf(entry.name) ?? "", ...patch } = entry;
   const before = (await allRoles(actor.tenant, tx)).find((role) => role.key === key);
-  if (!before) return created("role", (await createRole(actor, entry, tx)).key);
+  if (!before) return created("role", key, entry, await createRole(actor, entry, tx));
   const { role: after, changed } = await updateRole(actor, key, patch, tx);
   return { kind: "role", name: key, created: false, changed, before, after };
 }
@@ -39,30 +55,41 @@ export async function applyTheme(tx: Transaction, actor: Actor, entry: NewTheme)
     where: { tenantId: actor.tenant.id, ...(id ? { id } : { name: entry.name }) },
     orderBy: { createdAt: "asc" },
   });
-  if (!row) return created("theme", (await createTheme(actor, entry, tx)).id);
+  if (!row) {
+    const theme = await createTheme(actor, entry, tx);
+    return created("theme", theme.id, entry, theme);
+  }
   const { theme: after, changed } = await updateTheme(actor, row.id, patch, tx);
   return { kind: "theme", name: row.id, created: false, changed, before: toTheme(row), after };
 }
 
 export async function applyGroup(tx: Transaction, actor: Actor, entry: NewGroup): Promise<Change> {
   const { slug = slugOf(entry.name) ?? "", type, members, ...patch } = entry;
-  const before = await findGroup(actor.tenant, slug, tx);
-  if (!before) return created("group", (await createGroup(actor, entry, tx)).slug);
-  if (type && type !== before.type)
+  const group = await findGroup(actor.tenant, slug, tx);
+  const withMembers = async (group: object) => ({
+    ...group,
+    members: await rolesOfNamed(tx, actor, slug, members),
+  });
+  if (!group) return created("group", slug, entry, await withMembers(await createGroup(actor, entry, tx)));
+  if (type && type !== group.type)
     throw invalidField(
       "type",
       "invalid_value",
-      `A group's type cannot be changed, and this one's is ${before.type}.`,
+      `A group's type cannot be changed, and this one's is ${group.type}.`,
     );
-  const { group: after, changed } = await updateGroup(actor, slug, patch, tx);
+  const before = await withMembers(group);
+  const { group: updated, changed } = await updateGroup(actor, slug, patch, tx);
   if (await addMembers(tx, actor, slug, members)) changed.push("members");
-  return { kind: "group", name: slug, created: false, changed, before, after };
+  return { kind: "group", name: slug, created: false, changed, before, after: await withMembers(updated) };
 }
 
 export async function applyUser(tx: Transaction, actor: Actor, entry: NewUser): Promise<Change> {
   const name = identifierOf(entry) ?? "";
   const existing = await findUserByIdentifier(actor.tenant, name, tx);
-  if (!existing) return created("user", name, (await createUser(actor, entry, tx)).temporaryPassword);
+  if (!existing) {
+    const { temporaryPassword, ...user } = await createUser(actor, entry, tx);
+    return { ...created("user", name, entry, user), generated: temporaryPassword };
+  }
   if (existing.unclaimed || (name === entry.phone && !isReachedAt(existing, name))) {
     // Whoever typed it would get this entry's role, and keep their own password.
     throw conflict(
@@ -81,7 +108,7 @@ export async function applyClient(tx: Transaction, actor: Actor, entry: NewClien
   const existing = await findManagedClient(actor.tenant, id ? { id } : { slug: fields.slug ?? "" }, tx);
   const { client, changed } = existing
     ? await updateClient(actor, existing.id, fields, tx)
-    : { client: await createClient(actor, entry, tx), changed: [] };
+    : { client: await createClient(actor, entry, tx), changed: Object.keys(entry) };
   const { secret, ...after } = client;
   return {
     kind: "client",

@@ -9,7 +9,7 @@ import { findAsset } from "@/lib/themes/assets";
 import { ASSET_PATH, IMAGE_FIELDS } from "@/lib/themes/design";
 import { type Theme, themesOf } from "@/lib/themes/theme";
 import { identifierOf } from "@/lib/users/contact";
-import { usersOf } from "@/lib/users/directory";
+import { isBanned, usersOf } from "@/lib/users/directory";
 import { MAX_MANIFEST_MEBIBYTES } from "./manifest";
 
 /** A directory that is larger is data, not configuration, and has the CSV export. */
@@ -55,12 +55,17 @@ async function usersToExport(tenant: Tenant, notes: string[]) {
     notes.push(
       `There are more than ${MAX_EXPORTED_USERS} users, so those with the role member are left out. The console exports them as CSV.`,
     );
-  return db().user.findMany({
+  const users = await db().user.findMany({
     where: { ...where, role: isLarge ? { not: "member" } : undefined },
     include: { memberships: true },
     orderBy: [{ email: "asc" }, { id: "asc" }],
-    take: MAX_EXPORTED_USERS,
+    take: MAX_EXPORTED_USERS + 1,
   });
+  if (users.length > MAX_EXPORTED_USERS)
+    notes.push(`Of the other users, only the first ${MAX_EXPORTED_USERS} are listed.`);
+  // On another installation, they would be created without their ban.
+  if (users.some(isBanned)) notes.push("Banned users are left out, because a manifest cannot hold a ban.");
+  return users.slice(0, MAX_EXPORTED_USERS).filter((user) => !isBanned(user));
 }
 
 /** A manifest of the tenant as it is, in an order that keeps a diff small. It holds no password, secret or key. */

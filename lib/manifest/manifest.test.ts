@@ -26,6 +26,10 @@ test("JSON, with tabs too, reads as YAML does, and an empty file is an empty man
   expect(parse("# Nothing yet\nusers:\n")).toMatchObject({ settings: {}, users: [], clients: [] });
 });
 
+test("a no-break space inside a block of text is part of it", () => {
+  expect(parse("name: |-\n  A\n  \u00a0B").name).toBe("A\n\u00a0B");
+});
+
 test.each([
   ["users:\n  - email: nope", "line 2: users[0].email: Enter an email address"],
   ["users:\n  - email: a@example.com\n  - name: B", "line 3: users[1].email: This field is required."],
@@ -43,6 +47,13 @@ test.each([
   ["users: []\nusers: []", "line 2: this is not valid YAML or JSON (duplicate key)"],
   ["\nclient: []", "line 2: client: Not a known field."],
   ["users:\n  - email:\u00a0a@example.com", "line 2: replace the no-break space"],
+  ["users:\n  - phone: +12025550143", "line 2: users[0].phone: Must be text. Put it in quotes."],
+  [
+    "roles:\n  - name: Help desk\n  - key: help-desk\n    name: B",
+    "line 3: roles[1].key: The same as in roles[0].",
+  ],
+  ["groups:\n  - name: Staff\n  - name: staff", "line 3: groups[1].slug: The same as in groups[0]."],
+  ["themes:\n  - name: A\n  - name: A", "line 3: themes[1].name: The same as in themes[0]."],
   ["- a", "line 1: the file: Must be a set of fields."],
   ["clients:\n  - id: a\n    name: A", "line 2: clients[0].redirectUris: Add at least one"],
   ["clients:\n  - name: A", "line 2: clients[0].id: Give an id or a slug"],

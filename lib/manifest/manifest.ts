@@ -5,7 +5,7 @@ import { NewClient } from "@/lib/clients/schema";
 import { NewGroup } from "@/lib/groups/schema";
 import { type FieldErrors, isDomainError } from "@/lib/platform/errors";
 import { readTextFile } from "@/lib/platform/text-file";
-import { validate } from "@/lib/platform/validation";
+import { slugOf, validate } from "@/lib/platform/validation";
 import { SettingsPatch } from "@/lib/settings/manage";
 import { TenantName } from "@/lib/setup/manage-tenants";
 import { NewTheme } from "@/lib/themes/schema";
@@ -65,11 +65,15 @@ export function parseManifest(
     throw locate("", error);
   }
 
+  // An entry without a key of its own is found by its name, so the second of two would undo the first.
+  const roles = content.roles.map(({ key, name }) => ({ key: key ?? slugOf(name) }));
+  const groups = content.groups.map(({ slug, name }) => ({ slug: slug ?? slugOf(name) }));
+  const themes = content.themes.map((theme) => ({ ...theme, name: theme.id ? undefined : theme.name }));
   const repeats = {
     ...repeatsIn("users", content.users, ["email", "username", "phone"]),
-    ...repeatsIn("roles", content.roles, ["key"]),
-    ...repeatsIn("themes", content.themes, ["id", "isDefault"]),
-    ...repeatsIn("groups", content.groups, ["slug"]),
+    ...repeatsIn("roles", roles, ["key"]),
+    ...repeatsIn("themes", themes, ["id", "name", "isDefault"]),
+    ...repeatsIn("groups", groups, ["slug"]),
     ...repeatsIn("clients", content.clients, ["id", "slug"]),
   };
   if (Object.keys(repeats).length > 0) throw source.fault(repeats);

@@ -25,14 +25,15 @@ export function parseSource(name: string, text: string, environment: Environment
   function fault(fields: FieldErrors): Error {
     const lines = Object.entries(fields).map(([dotted, { message }]) => {
       const field = dotted === "body" ? "the file" : dotted.replace(/\.(\d+)(?=\.|$)/g, "[$1]");
-      return `${at(offsetOf(document, dotted.split(".")))}: ${field}: ${message}`;
+      // YAML reads +1202 as a number, and #5145e5 as a comment.
+      const advice = message === "Must be text." ? " Put it in quotes." : "";
+      return `${at(offsetOf(document, dotted.split(".")))}: ${field}: ${message}${advice}`;
     });
     return new Error(lines.join("\n"));
   }
 
-  // Text copied from a web page has these, and YAML would take them for part of a key.
-  const noBreakSpaceAt = text.search(/^[ -]*(\w+:)?\u00a0/m);
-  if (noBreakSpaceAt >= 0)
+  const noBreakSpaceAt = strayNoBreakSpace(document, text);
+  if (noBreakSpaceAt !== undefined)
     throw new Error(`${at(noBreakSpaceAt)}: replace the no-break space with an ordinary one.`);
 
   const [syntaxError] = [...document.errors, ...document.warnings];
@@ -76,6 +77,21 @@ export function parseSource(name: string, text: string, environment: Environment
   const data = expand(plainData(name, document) ?? {}, []);
   if (Object.keys(unset).length > 0) throw fault(unset);
   return { data, expandedPaths, fault };
+}
+
+/** Text copied from a web page has these, and YAML would take them for part of a key. Inside a value they are harmless. */
+function strayNoBreakSpace(document: Document, text: string): number | undefined {
+  const offsets = [...text.matchAll(/^[ -]*(\w+:)?\u00a0/gm)].map(
+    (match) => match.index + match[0].length - 1,
+  );
+  if (offsets.length === 0) return undefined;
+  const values: [number, number, number][] = [];
+  visit(document, {
+    Scalar(_key, { type, range }) {
+      if (type !== "PLAIN" && range) values.push(range);
+    },
+  });
+  return offsets.find((offset) => !values.some(([start, end]) => start < offset && offset < end));
 }
 
 function plainData(name: string, document: Document): unknown {

@@ -22,7 +22,9 @@ function differences(path: string, before: unknown, after: unknown): string[] {
       differences(`${path}.${key}`, before[key], after[key]),
     );
   }
-  return [`  - ${path}: ${JSON.stringify(before ?? null)}`, `  + ${path}: ${JSON.stringify(after ?? null)}`];
+  const lineFor = (sign: string, value: unknown) =>
+    value === undefined ? [] : [`  ${sign} ${path}: ${JSON.stringify(value)}`];
+  return [...lineFor("-", before), ...lineFor("+", after)];
 }
 
 export async function apply(
