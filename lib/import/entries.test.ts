@@ -65,6 +65,7 @@ test("a legacy code page is never guessed, and is read once it is named", async 
 test.each(
   [
     [" \n", "The file is empty"],
+    ["```json\n[]\n```", "Remove the lines with ```"],
     ["PK\x03\x04", "This is a workbook"],
     ["a@example.com,hunter2\n", "No row of headings"],
     ["email,name\n", "no users below its headings"],

@@ -16,6 +16,7 @@ export async function* entriesOf(
 ): AsyncGenerator<Entry> {
   const start = ((await textOf(file, encoding).next()).value as string | undefined) ?? "";
   if (start.trim() === "") throw unreadable("The file is empty.");
+  if (/^\s*```/.test(start)) throw unreadable("Remove the lines with ``` from around the data.");
   const isJson = /^\s*(\{|\[\s*([{"\]/]|$)|\/[/*][^]*?\n\s*[[{])/.test(start);
   let count = 0;
   for await (const entry of (isJson ? jsonEntries : csvEntries)(start, textOf(file, encoding), ignored)) {

@@ -46,7 +46,7 @@ export async function* jsonEntries(
         throw unreadable(
           depth > MAX_DEPTH
             ? `Line ${line} is nested more than ${MAX_DEPTH} levels deep.`
-            : `Line ${line} is not valid JSON, after ${row + found.length} users. Check its quotes and commas, and remove any comment.`,
+            : `Line ${line} is not valid JSON, after entry ${row + found.length}. Check the quotes and commas in it and just before it, and remove any comment.`,
         );
       }
       if (piece.endsWith("\n")) line++;

@@ -26,7 +26,7 @@ export function parseSource(name: string, text: string, environment: Environment
     const lines = Object.entries(fields).map(([dotted, { message }]) => {
       const field = dotted === "body" ? "the file" : dotted.replace(/\.(\d+)(?=\.|$)/g, "[$1]");
       // YAML reads +1202 as a number, and #5145e5 as a comment.
-      const advice = message === "Must be text." ? " Put it in quotes." : "";
+      const advice = message === "Must be text." ? " Put it in quotes or, if it is empty, remove it." : "";
       return `${at(offsetOf(document, dotted.split(".")))}: ${field}: ${message}${advice}`;
     });
     return new Error(lines.join("\n"));
@@ -36,7 +36,13 @@ export function parseSource(name: string, text: string, environment: Environment
   if (noBreakSpaceAt !== undefined)
     throw new Error(`${at(noBreakSpaceAt)}: replace the no-break space with an ordinary one.`);
 
+  // Text copied from Markdown, or JSON with comments.
+  const foreign = /^[ \t]*(```|\/\/)/m.exec(text);
   const [syntaxError] = [...document.errors, ...document.warnings];
+  if (syntaxError && foreign) {
+    const where = at(foreign.index + foreign[0].length);
+    throw new Error(`${where}: remove the line that starts with ${foreign[1]}. A comment starts with #.`);
+  }
   if (syntaxError) {
     const cause = syntaxError.code.toLowerCase().replaceAll("_", " ");
     throw new Error(
