@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { Actor } from "@/lib/access/actor";
 import { auditMany } from "@/lib/audit/audit";
-import { type Transaction, transaction } from "@/lib/platform/database";
+import { db, type Transaction, transaction } from "@/lib/platform/database";
 import type { Tenant } from "@/lib/tenants/tenant";
 import { identifierOf } from "@/lib/users/contact";
 import { lockDirectory } from "@/lib/users/directory";
@@ -19,7 +19,7 @@ export const IDENTIFIER_NAMES = Object.entries(IDENTIFIERS) as [keyof typeof IDE
 /** Which of the rows' identifiers and ids are in use, each as `field value`. */
 async function takenAmong(tx: Transaction, tenant: Tenant, rows: ReadyRow[]): Promise<Set<string>> {
   const valuesOf = (field: keyof typeof IDENTIFIERS | "id") => rows.flatMap(({ data }) => data[field] ?? []);
-  // Each value is its own index lookup, whatever the planner believes of a table that is filling up.
+  // Each value is its own index lookup, so a batch costs the same however large the directory is.
   const lookups = IDENTIFIER_NAMES.map(
     ([field], index) => `SELECT '${field} ' || value AS name FROM unnest($${index + 3}::text[]) value,
       LATERAL (SELECT FROM users WHERE "tenantId" = $1::uuid AND "deletedAt" IS NULL AND ${field} = value LIMIT 1) found`,
@@ -34,6 +34,14 @@ async function takenAmong(tx: Transaction, tenant: Tenant, rows: ReadyRow[]): Pr
     ...IDENTIFIER_NAMES.map(([field]) => valuesOf(field)),
   );
   return new Set(found.map(({ name }) => name));
+}
+
+/**
+ * Until autovacuum next looks, the planner takes a tenant that is filling up for an empty one. Any index that starts
+ * with the tenant then seems as good as the right one, and each lookup reads the whole directory.
+ */
+export async function analyzeDirectory(): Promise<void> {
+  await db().$executeRaw`ANALYZE users, group_members`;
 }
 
 const COLUMNS = `id, "tenantId", email, "emailVerified", username, phone, "phoneVerified", name, "firstName", "lastName", picture,

@@ -8,7 +8,7 @@ import { badRequest, invalidField, isDomainError } from "@/lib/platform/errors";
 import { clip, slugOf } from "@/lib/platform/validation";
 import type { Tenant } from "@/lib/tenants/tenant";
 import { requireCreationAllowed } from "@/lib/users/manage";
-import { type ReadyRow, storeBatch } from "./batch";
+import { analyzeDirectory, type ReadyRow, storeBatch } from "./batch";
 import { entriesOf } from "./entries";
 import type { Entry } from "./headings";
 import type { ImportSummary, RowReport } from "./report";
@@ -109,12 +109,17 @@ export async function importUsers(
   const check = await entryChecker(actor, dryRun);
   const [ready, settled] = [[] as ReadyRow[], [] as RowReport[]];
   let passwords = 0;
+  let analyzeAt = BATCH_ROWS;
 
   async function flush(): Promise<void> {
     const reports = [...settled.splice(0), ...(await storeBatch(actor, ready.splice(0), dryRun))];
     for (const { outcome } of reports) summary[outcome]++;
     summary.processed += reports.length;
     passwords = 0;
+    if (!dryRun && summary.created >= analyzeAt) {
+      await analyzeDirectory();
+      analyzeAt = 4 * summary.created;
+    }
     const worthSaying = reports.filter(({ messages }) => messages.length > 0);
     options.onProgress(
       { ...summary },
@@ -145,7 +150,6 @@ export async function importUsers(
       details: { created, skipped, failed },
     }),
   );
-  // The planner would go by the table's old size until autovacuum next looks.
-  if (created >= BATCH_ROWS) await db().$executeRaw`ANALYZE users, group_members`;
+  if (created >= BATCH_ROWS) await analyzeDirectory();
   return summary;
 }
