@@ -243,7 +243,7 @@ test("an export keeps formulas as text, holds no hash, and imports as the same u
       await (await fetch(`${URL}/export?search=trip.example`, { headers: bearer() })).arrayBuffer(),
     );
   const recordsOf = (file) =>
-    parse(file, { bom: true, columns: true }).map(({ createdAt, ...record }) => record);
+    parse(file, { bom: true, columns: true }).map((record) => ({ ...record, createdAt: undefined }));
   const file = await download();
   expect(file.toString()).toMatch(/^\ufeffid,email,/);
   expect(file.toString()).not.toContain("$2");
@@ -252,6 +252,6 @@ test("an export keeps formulas as text, holds no hash, and imports as the same u
   await portico.sql("DELETE FROM users WHERE email LIKE '%@trip.example'");
   expect(dataOf(await upload(file))).toMatchObject({ created: users.length, rows: [] });
   expect(recordsOf(await download())).toEqual(recordsOf(file));
-  for (const { groups, passwordHash, ...user } of users)
-    expect(await found(user.email)).toMatchObject([user]);
+  for (const { email, name, phone, isActive, entitlements } of users)
+    expect(await found(email)).toMatchObject([{ name, phone, isActive, entitlements }]);
 });

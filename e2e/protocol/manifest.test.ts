@@ -199,7 +199,7 @@ test("an export holds everything but secrets, changes nothing here, and rebuilds
   const { stdout: exported, stderr } = await portico.run(["export"]);
   expect(stderr).toContain("Banned users are left out");
   expect(exported).not.toMatch(new RegExp(`argon2|-secret-|${banned.email}`));
-  const { secret, ...secretive } = RICH.clients[2];
+  const secretive = { id: "secretive", ...service };
   const [roles, users, clients] = [RICH.roles, RICH.users, RICH.clients.with(2, secretive)].map((entries) =>
     expect.arrayContaining(entries.map((entry) => expect.objectContaining(entry))),
   );

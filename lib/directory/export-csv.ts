@@ -1,8 +1,8 @@
 import { stringify } from "csv-stringify/sync";
 import { type Actor, requirePermission } from "@/lib/access/actor";
 import { audit } from "@/lib/audit/audit";
-import { guarded } from "@/lib/import/formula-guard";
-import { cellOf } from "@/lib/import/lists";
+import { guarded } from "@/lib/platform/formula-guard";
+import { cellOf } from "@/lib/platform/cell-lists";
 import { db, type Prisma, transaction } from "@/lib/platform/database";
 import { usersMatching, viewManagedUser } from "@/lib/users/directory";
 import { UserQuery } from "@/lib/users/schema";

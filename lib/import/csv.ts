@@ -2,7 +2,7 @@ import { pipeline, Readable } from "node:stream";
 import { CsvError, parse } from "csv-parse";
 import { parse as parseWhole } from "csv-parse/sync";
 import { clip } from "@/lib/platform/validation";
-import { unguarded } from "./formula-guard";
+import { unguarded } from "@/lib/platform/formula-guard";
 import { type Entry, fieldNamed, IDENTIFIER_FIELDS, type ImportField } from "./headings";
 import { unreadable } from "./source";
 

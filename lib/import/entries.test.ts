@@ -2,7 +2,7 @@ import { stringify } from "csv-stringify/sync";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { entriesOf } from "./entries";
-import { guarded } from "./formula-guard";
+import { guarded } from "@/lib/platform/formula-guard";
 import { candidateOf, labelOf } from "./row";
 import { spool } from "./source";
 

@@ -16,7 +16,7 @@ import {
   Username,
 } from "@/lib/users/schema";
 import type { Entry, RawUser } from "./headings";
-import { listSplitAt, NAME_SEPARATORS, WORD_SEPARATORS } from "./lists";
+import { listSplitAt, NAME_SEPARATORS, WORD_SEPARATORS } from "@/lib/platform/cell-lists";
 
 const TRUE_WORDS =
   "true t yes y 1 x ✓ on active enabled wahr ja vrai oui verdadero sí si vero waar verdadeiro";

@@ -55,7 +55,7 @@ test.each([
   ["groups:\n  - name: Staff\n  - name: staff", "line 3: groups[1].slug: The same as in groups[0]."],
   ["themes:\n  - name: A\n  - name: A", "line 3: themes[1].name: The same as in themes[0]."],
   ["```yaml\nname: A\n```", "line 1: remove the line that starts with ```"],
-  ['{\n  // Ours\n  "name": "A"\n}', "line 2: remove the line that starts with //"],
+  ['// Ours\n{\n  "name": "A"\n}', "line 1: remove the line that starts with //"],
   ["- a", "line 1: the file: Must be a set of fields."],
   ["clients:\n  - id: a\n    name: A", "line 2: clients[0].redirectUris: Add at least one"],
   ["clients:\n  - name: A", "line 2: clients[0].id: Give an id or a slug"],
