@@ -117,11 +117,10 @@ export function listUsers(actor: Actor, query: UserQuery): Promise<Page<ManagedU
   requirePermission(actor, "users:read");
   const where = usersMatching(actor.tenant, query);
   return loadPage(query, db().user.count({ where }), async (window) => {
-    const users = await db().user.findMany({
-      where,
-      orderBy: [{ createdAt: "desc" }, { id: "asc" }],
-      ...window,
-    });
+    const orderBy: Prisma.UserOrderByWithRelationInput[] = [{ createdAt: "desc" }, { id: "asc" }];
+    // Ids first, because a late page would otherwise sort every row before it whole.
+    const found = await db().user.findMany({ where, orderBy, select: { id: true }, ...window });
+    const users = await db().user.findMany({ where: { id: { in: found.map(({ id }) => id) } }, orderBy });
     return users.map(viewManagedUser);
   });
 }
