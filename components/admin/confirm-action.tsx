@@ -1,6 +1,6 @@
 "use client";
 
-import { useId, useRef } from "react";
+import { type ReactNode, useId, useRef } from "react";
 import { Notice } from "../ui/notice";
 import { useHydrated } from "../ui/use-hydrated";
 import { ActionRow } from "./page-parts";
@@ -26,10 +26,20 @@ export function ConfirmAction(props: ConfirmActionProps) {
 interface ConfirmButtonProps extends ConfirmActionProps {
   /** In a list: the name of the row's item, which tells its button from the others. */
   item?: string;
+  /** Shown in place of the label. */
+  icon?: ReactNode;
 }
 
 /** A button that asks before it acts. The browser's own dialog holds the focus and gives it back. */
-export function ConfirmButton({ label, item, question, consequence, body, ...call }: ConfirmButtonProps) {
+export function ConfirmButton({
+  label,
+  item,
+  icon,
+  question,
+  consequence,
+  body,
+  ...call
+}: ConfirmButtonProps) {
   const id = useId();
   const dialog = useRef<HTMLDialogElement>(null);
   const { submit, pending, failure, clearFailure } = useAdminApi(call);
@@ -39,10 +49,11 @@ export function ConfirmButton({ label, item, question, consequence, body, ...cal
       <button
         disabled={!useHydrated()}
         aria-label={item && `${label} ${item}`}
-        className={`${item ? ROW_BUTTON : "button button-secondary"} ${call.method === "DELETE" ? "text-danger-ink" : ""}`}
+        title={icon ? label : undefined}
+        className={`${icon ? "icon-button" : item ? ROW_BUTTON : "button button-secondary"} ${call.method === "DELETE" ? "text-danger-ink" : ""}`}
         onClick={() => dialog.current?.showModal()}
       >
-        {label}
+        {icon ?? label}
       </button>
       <dialog
         ref={dialog}

@@ -4,7 +4,8 @@ import { dataOf, newAddress, personWithTotp } from "../support/accounts.js";
 import { Agent } from "../support/agent.js";
 import { newClient, newUser, signedInAgent } from "../support/flows.js";
 import { Install } from "../support/install.js";
-import { button, expectAccessible, field, heading, link, logIn, test } from "./fixtures.js";
+import { openConsole } from "./console-steps.js";
+import { button, expectAccessible, field, heading, link, test } from "./fixtures.js";
 
 // Mail is off only with an issuer that is not on loopback, so the browser needs another name for this machine.
 const PUBLIC_HOST = "id.example";
@@ -19,12 +20,6 @@ test.use({
   ],
 });
 
-async function openConsole(page, portico, path, role = "owner") {
-  await page.goto(portico.issuer + path);
-  await logIn(page, await newUser(portico, { role }));
-  await expect(page).toHaveURL(portico.issuer + path);
-}
-
 const create = async (portico, path, body) => dataOf(await portico.admin("POST", path, body));
 const dialog = (page) => page.locator("dialog[open]");
 const region = (page, name) => page.getByRole("region", { name, exact: true });
@@ -34,7 +29,7 @@ const expectToast = (page, text) => expect(page.getByRole("status")).toHaveText(
 
 /** A row's button has its subject after its label. */
 async function confirm(page, label, subject) {
-  await button(page, subject ? `${label}: ${subject}` : label).click();
+  await button(page, subject ? `${label} ${subject}` : label).click();
   await button(dialog(page), label).click();
 }
 

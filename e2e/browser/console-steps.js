@@ -3,9 +3,9 @@ import { newUser } from "../support/flows.js";
 import { button, logIn } from "./fixtures.js";
 
 export async function openConsole(page, portico, path, role = "owner") {
-  await page.goto(portico.url + path);
+  await page.goto(portico.issuer + path);
   await logIn(page, await newUser(portico, { role }));
-  await expect(page).toHaveURL(portico.url + path);
+  await expect(page).toHaveURL(portico.issuer + path);
 }
 
 export async function confirm(page, label) {

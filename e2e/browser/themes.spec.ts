@@ -1,5 +1,6 @@
 import { expect } from "@playwright/test";
 import { newUser } from "../support/flows.js";
+import { confirm } from "./console-steps.js";
 import { button, clientFor, expectAccessible, field, heading, logIn, start, test } from "./fixtures.js";
 
 const LOGO = {
@@ -70,10 +71,8 @@ test("a theme is made in the studio, previewed, tested by mail, and worn by its 
   await expect(page.getByText("All saved")).toBeVisible();
 
   await button(page, "Duplicate").click();
-  await button(page.getByRole("dialog"), "Duplicate").click();
   await expect(heading(page)).toHaveText("Forest (copy)");
-  await button(page, "Delete").click();
-  await button(page, "Delete theme").click();
+  await confirm(page, "Delete");
   await expect(page.getByRole("link", { name: "Forest" })).toHaveCount(1);
   await expectAccessible(page);
 

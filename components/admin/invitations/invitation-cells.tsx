@@ -2,8 +2,8 @@ import { Ban, Link2, Mail, RotateCw } from "lucide-react";
 import type { InvitationView } from "@/lib/invitations/schema";
 import { Badge } from "../../ui/badge";
 import { Notice } from "../../ui/notice";
+import { ConfirmButton } from "../confirm-action";
 import { counted, formatNumber } from "../figures";
-import { AskingButton } from "../small-actions";
 
 export const STATUS_NAMES = {
   pending: "Pending",
@@ -77,20 +77,20 @@ export function InvitationActions({ invitation, mayResend, sendsMail }: Invitati
   return (
     <div className="flex justify-end gap-1">
       {mayResend && (
-        <AskingButton
+        <ConfirmButton
           {...resending}
           method="POST"
           path={`/invitations/${id}/resend`}
-          subject={subject}
+          item={subject}
           icon={<RotateCw />}
           consequence="The earlier link stops working, and the time until it expires starts anew."
         />
       )}
-      <AskingButton
+      <ConfirmButton
         method="DELETE"
         path={`/invitations/${id}`}
         label="Revoke"
-        subject={subject}
+        item={subject}
         icon={<Ban />}
         question={email ? `Revoke the invitation for ${email}?` : "Revoke this link?"}
         consequence={

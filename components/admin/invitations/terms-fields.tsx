@@ -1,16 +1,13 @@
 "use client";
 
-import { useState } from "react";
 import type { FormValues } from "../api-form";
+import { CheckList } from "../check-list";
 import { counted } from "../figures";
-import { Choice, ChoiceGroup, SelectField } from "../form-fields";
+import { SelectField } from "../form-fields";
 import { Columns, Section } from "../page-parts";
 import { COMMON_GROUP_ROLES } from "../users/join-group-dialog";
 
 const LIFETIMES_IN_DAYS = [1, 3, 7, 14, 30];
-
-/** With more groups than this, the list gets a search box. */
-const FEW_GROUPS = 8;
 
 /** What the inviter may give. */
 export interface TermChoices {
@@ -32,44 +29,11 @@ export function termsBody({ text, all }: FormValues) {
 }
 
 function GroupFields({ groups }: Pick<TermChoices, "groups">) {
-  const [search, setSearch] = useState("");
-  const [chosen, setChosen] = useState<string[]>([]);
-  const shown = groups.filter(
-    ({ id, name }) => chosen.includes(id) || name.toLowerCase().includes(search.trim().toLowerCase()),
-  );
+  const options = Object.fromEntries(groups.map(({ id, name }) => [id, name]));
   return (
     <>
-      <ChoiceGroup name="groups" legend="Groups">
-        {groups.length > FEW_GROUPS && (
-          <input
-            type="search"
-            aria-label="Search groups"
-            placeholder="Search groups"
-            className="input"
-            onChange={(event) => setSearch(event.target.value)}
-            // Enter would send the invitations.
-            onKeyDown={(event) => event.key === "Enter" && event.preventDefault()}
-          />
-        )}
-        <div className="grid max-h-56 gap-3 overflow-y-auto rounded-lg border p-3.5 wrap-anywhere sm:grid-cols-2">
-          {shown.length === 0 && <p className="text-muted">No group matches.</p>}
-          {shown.map(({ id, name }) => (
-            <Choice
-              key={id}
-              name="groups"
-              value={id}
-              label={name}
-              checked={chosen.includes(id)}
-              onChange={({ target }) =>
-                setChosen(target.checked ? [...chosen, id] : chosen.filter((other) => other !== id))
-              }
-            />
-          ))}
-        </div>
-      </ChoiceGroup>
-      {chosen.length > 0 && (
-        <SelectField name="groupRole" label="Role in these groups" options={COMMON_GROUP_ROLES} />
-      )}
+      <CheckList name="groups" legend="Groups" options={options} empty="There are no groups." />
+      <SelectField name="groupRole" label="Role in these groups" options={COMMON_GROUP_ROLES} />
     </>
   );
 }

@@ -7,9 +7,9 @@ import { listIncidents } from "@/lib/overview/incidents";
 import { findUser } from "@/lib/users/directory";
 import { LocalTime } from "../../ui/local-time";
 import { displayName } from "../../ui/person";
+import { ActionButton } from "../action-button";
 import { formatNumber } from "../figures";
 import { PanelRow, RowPanel } from "../row-panel";
-import { ActionButton } from "../small-actions";
 
 const SHOWN = 5;
 

@@ -1,6 +1,8 @@
 "use client";
 
 import { Plus } from "lucide-react";
+import { ActionButton } from "../action-button";
+import { ConfirmButton } from "../confirm-action";
 import { FormDialog } from "../form-dialog";
 import { Choice, TextField } from "../form-fields";
 
@@ -30,28 +32,20 @@ export function NewThemeDialog({ isFirst }: { isFirst: boolean }) {
 }
 
 export function ThemeActions({ id, name }: { id: string; name: string }) {
-  const call = { toBody: () => ({}), children: null };
   return (
     <div className="flex gap-2">
-      <FormDialog
-        {...call}
-        label="Duplicate"
-        submitLabel="Duplicate"
-        title={`Duplicate ${name}?`}
-        description="The copy has the theme as it was last saved."
+      <ActionButton
         method="POST"
         path={`/themes/${id}/duplicate`}
         success="Theme duplicated."
         next="/admin/themes/:id"
-      />
-      <FormDialog
-        {...call}
+      >
+        Duplicate
+      </ActionButton>
+      <ConfirmButton
         label="Delete"
-        submitLabel="Delete theme"
-        buttonClass="button button-secondary text-danger-ink"
-        isDestructive
-        title={`Delete ${name}?`}
-        description="This cannot be undone. A theme that a client uses cannot be deleted."
+        question={`Delete ${name}?`}
+        consequence="This cannot be undone. A theme that a client uses cannot be deleted."
         method="DELETE"
         path={`/themes/${id}`}
         success="Theme deleted."

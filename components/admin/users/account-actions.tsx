@@ -1,9 +1,8 @@
 import { identifierOf } from "@/lib/users/contact";
 import type { ManagedUser } from "@/lib/users/schema";
+import { ActionButton } from "../action-button";
 import { ConfirmAction } from "../confirm-action";
-import { Section } from "../page-parts";
-import { ActionButton } from "../small-actions";
-import { ActionRow } from "./action-row";
+import { ActionRow, Section } from "../page-parts";
 import { BanDialog } from "./ban-dialog";
 import { MergeDialog } from "./merge-dialog";
 import { nameOf } from "./user-status";

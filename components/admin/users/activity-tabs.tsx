@@ -5,8 +5,8 @@ import { userSessions, userSignIns } from "@/lib/directory/activity";
 import type { ManagedUser } from "@/lib/users/schema";
 import { Badge } from "../../ui/badge";
 import { LocalTime } from "../../ui/local-time";
+import { ConfirmButton } from "../confirm-action";
 import { PanelRow, RowPanel } from "../row-panel";
-import { AskingButton } from "../small-actions";
 import { wordFor } from "./sign-in-words";
 import { nameOf } from "./user-status";
 
@@ -29,11 +29,11 @@ export async function SessionsTab({ actor, user, mayChange, ownSessionId }: Sess
       // Offered without a session too, because an app's offline access outlives one.
       action={
         mayChange && (
-          <AskingButton
+          <ConfirmButton
             method="POST"
             path={`${path}/revoke`}
             label="End all sessions"
-            subject={nameOf(user)}
+            item={nameOf(user)}
             question={`Sign ${nameOf(user)} out everywhere?`}
             consequence="Every session ends, and every app loses its tokens, those for offline access included."
             success="All sessions ended"
@@ -63,11 +63,11 @@ export async function SessionsTab({ actor, user, mayChange, ownSessionId }: Sess
             ]}
             action={
               mayChange && (
-                <AskingButton
+                <ConfirmButton
                   method="DELETE"
                   path={`${path}/${id}`}
                   label="End session"
-                  subject={device ?? UNKNOWN_DEVICE}
+                  item={device ?? UNKNOWN_DEVICE}
                   question="End this session?"
                   consequence="That browser is signed out, and the apps that were opened in it lose their tokens."
                   success="Session ended"

@@ -5,8 +5,8 @@ import { userGroups } from "@/lib/directory/activity";
 import { groupChoices } from "@/lib/groups/manage";
 import type { ManagedUser } from "@/lib/users/schema";
 import { Badge } from "../../ui/badge";
+import { ConfirmButton } from "../confirm-action";
 import { PanelRow, RowPanel } from "../row-panel";
-import { AskingButton } from "../small-actions";
 import { JoinGroupDialog } from "./join-group-dialog";
 import { nameOf } from "./user-status";
 
@@ -44,11 +44,11 @@ export async function GroupsTab({ actor, user }: { actor: Actor; user: ManagedUs
           facts={[slug, type]}
           action={
             mayManage && (
-              <AskingButton
+              <ConfirmButton
                 method="DELETE"
                 path={`/groups/${id}/members/${user.id}`}
                 label="Remove"
-                subject={name}
+                item={name}
                 question={`Remove ${nameOf(user)} from ${name}?`}
                 consequence="They lose the apps, permissions and entitlements that come with this group."
                 success="Removed from the group"

@@ -1,4 +1,4 @@
-import { counted } from "@/components/admin/figures";
+import { durationInWords } from "@/components/admin/duration";
 import { InvitationsOff } from "@/components/admin/invitations/invitation-cells";
 import { InviteForm, InviteLinkForm } from "@/components/admin/invitations/invite-forms";
 import { currentTab, PageHeader, Tabs } from "@/components/admin/page-parts";
@@ -7,17 +7,9 @@ import { clientNames } from "@/lib/clients/directory";
 import { groupChoices } from "@/lib/groups/manage";
 import { allowsInvitedSignUp } from "@/lib/invitations/invitation";
 import { canSend } from "@/lib/messages/channels";
-import { DAY, HOUR, MINUTE } from "@/lib/platform/clock";
 import { consoleContext, roleOptions } from "../../console-context";
 
 const TABS = { addresses: "By address", link: "Shareable link" };
-
-function lifetimeName(seconds: number): string {
-  if (seconds % DAY === 0) return counted(seconds / DAY, "day");
-  return seconds % HOUR === 0
-    ? counted(seconds / HOUR, "hour")
-    : counted(Math.round(seconds / MINUTE), "minute");
-}
 
 export default async function NewInvitationPage() {
   const { tenant, actor, query } = await consoleContext("invitations:write");
@@ -26,7 +18,7 @@ export default async function NewInvitationPage() {
     roles: await roleOptions(actor),
     clients: await clientNames(actor),
     groups: mayDo(actor, "groups:write") ? await groupChoices(actor) : [],
-    defaultLifetime: lifetimeName(tenant.settings.invitationTtl),
+    defaultLifetime: durationInWords(tenant.settings.invitationTtl),
   };
   return (
     <>

@@ -1,0 +1,20 @@
+"use client";
+
+import type { ReactNode } from "react";
+import { FieldError } from "../ui/field";
+import { useHydrated } from "../ui/use-hydrated";
+import { type AdminCall, useAdminApi } from "./use-admin-api";
+
+/** For a change that harms nothing, and so need not ask first. */
+export function ActionButton({ children, ...call }: AdminCall & { children: ReactNode }) {
+  const { submit, pending, failure } = useAdminApi(call);
+  const isHydrated = useHydrated();
+  return (
+    <div className="grid justify-items-end gap-1.5">
+      <button disabled={pending || !isHydrated} className="button button-secondary" onClick={() => submit()}>
+        {children}
+      </button>
+      <FieldError>{failure?.message}</FieldError>
+    </div>
+  );
+}
