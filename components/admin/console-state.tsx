@@ -52,7 +52,10 @@ export function ConsoleProvider({ children }: { children: ReactNode }) {
   return (
     <Context value={state}>
       {children}
-      <div role="status" className="pointer-events-none fixed inset-x-4 bottom-6 z-50 flex justify-center">
+      <div
+        role="status"
+        className="pointer-events-none fixed inset-x-4 bottom-6 z-50 flex justify-center md:inset-x-8 md:top-4 md:bottom-auto"
+      >
         {toast && (
           <p className="flex items-center gap-2 rounded-xl bg-ink px-4 py-2.5 font-medium text-surface shadow-card">
             <CircleCheck aria-hidden className="size-4" />

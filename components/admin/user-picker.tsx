@@ -6,6 +6,7 @@ import { type Named, Person } from "../ui/person";
 import { useFieldError } from "./api-form";
 import { callAdmin, type Envelope } from "./use-admin-api";
 
+const SHOWN = 5;
 const TYPING_PAUSE_MS = 200;
 
 export type PickedUser = Named & { id: string };
@@ -28,9 +29,10 @@ export function UserPicker({ name, label, except, onPick }: UserPickerProps) {
   useEffect(() => {
     let isLatest = true;
     const timer = setTimeout(() => {
-      void callAdmin<PickedUser[]>("GET", `/users?${new URLSearchParams({ search, pageSize: "5" })}`).then(
-        (answer) => isLatest && setFound(answer),
-      );
+      void callAdmin<PickedUser[]>(
+        "GET",
+        `/users?${new URLSearchParams({ search, pageSize: String(SHOWN) })}`,
+      ).then((answer) => isLatest && setFound(answer));
     }, TYPING_PAUSE_MS);
     return () => {
       isLatest = false;
@@ -65,6 +67,9 @@ export function UserPicker({ name, label, except, onPick }: UserPickerProps) {
         )}
       </Field>
       {found?.success && users.length === 0 && <p className="text-[13px] text-muted">Nobody matches.</p>}
+      {found?.success && found.data.length === SHOWN && (
+        <p className="text-[13px] text-muted">These are the newest {SHOWN}. Search to find others.</p>
+      )}
       {users.length > 0 && (
         <div role="radiogroup" aria-label="Matching users" className="choices">
           {users.map((user) => (

@@ -1,3 +1,4 @@
+import { ChevronDown } from "lucide-react";
 import type { JsonSchema, Operation } from "@/lib/http/openapi";
 function variantsOf(schema: JsonSchema): JsonSchema[] {
   return (schema.anyOf ?? schema.oneOf)?.flatMap(variantsOf) ?? [schema];
@@ -79,7 +80,7 @@ export function OperationDetails({
   const data = success?.content["application/json"]?.schema?.properties?.data as JsonSchema | undefined;
   const mediaTypes = (content: object = {}) => Object.keys(content).join(" or ");
   return (
-    <details>
+    <details className="group">
       <summary className="flex cursor-pointer flex-wrap items-baseline gap-x-3 px-4 py-3 -outline-offset-2">
         <span
           className={`w-14 font-mono text-xs font-semibold ${method === "delete" ? "text-danger-ink" : method === "get" ? "text-success-ink" : "text-accent-ink"}`}
@@ -88,6 +89,7 @@ export function OperationDetails({
         </span>
         <code className="wrap-anywhere">{path}</code>
         <span className="text-[13px] text-muted lg:ml-auto">{summary}</span>
+        <ChevronDown aria-hidden className="size-4 self-center text-muted group-open:rotate-180" />
       </summary>
       <div className="grid grid-cols-1 gap-5 border-t bg-canvas p-4">
         <p className="text-muted">

@@ -219,16 +219,18 @@ describe("guards", () => {
         ["DELETE", path],
         ["POST", `${path}/password`, { generatePassword: true }],
         ["POST", `${path}/recover`, { email: newAddress() }],
-        ["POST", `${path}/ban`, { until: "infinite" }],
         ["POST", `${path}/merge`, { targetUserId: member.id }],
         ["POST", `/users/${member.id}/merge`, { targetUserId: victim.id }],
-        ["DELETE", `${path}/sessions/${session.id}`],
-        ...["unban", "restore", "erase", "reset-mfa", "sessions/revoke"].map((last) => [
-          "POST",
-          `${path}/${last}`,
-        ]),
+        ...["restore", "erase", "reset-mfa"].map((last) => ["POST", `${path}/${last}`]),
       ]);
       expect(await victim.agent.isSignedIn()).toBe(true);
+      // A manager can give anyone a role in a group, which must not shield them from a ban.
+      await expectStatus(actor.admin, victim === manager ? 200 : 403, [
+        ["DELETE", `${path}/sessions/${session.id}`],
+        ["POST", `${path}/sessions/revoke`],
+        ["POST", `${path}/ban`, { until: "infinite" }],
+        ["POST", `${path}/unban`],
+      ]);
     }
     expect(
       (await helpdesk.admin("POST", `/users/${member.id}/password`, { generatePassword: true })).status,

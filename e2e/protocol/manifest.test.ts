@@ -270,3 +270,20 @@ test("a manifest can have 8 MiB", async () => {
   expect((await apply("#".repeat(8 * 1024 * 1024))).stdout).toBe("Nothing to change.\n");
   expect((await apply("#".repeat(8 * 1024 * 1024 + 1))).stderr).toContain("larger than 8 MiB");
 });
+
+test("applying keeps what a group's managers did, and promotes nobody by a username of their choice", async () => {
+  const { id, email } = await flow.newUser(portico, { username: "deploy" });
+  const group = { name: "Kept", roles: [{ key: "editor" }], members: [{ userId: id, role: "editor" }] };
+  await portico.admin("POST", "/groups", group);
+  await apply(
+    JSON.stringify({ groups: [{ name: "Kept", roles: [{ key: "reader" }], members: [{ email }] }] }),
+  );
+  expect((await portico.admin("GET", "/groups/kept")).data.roles).toMatchObject([
+    { key: "editor" },
+    { key: "reader" },
+  ]);
+  expect((await portico.admin("GET", "/groups/kept/members")).data).toMatchObject([{ role: "editor" }]);
+
+  await apply("users: [{ username: deploy, role: owner }]");
+  expect((await portico.admin("GET", `/users/${id}`)).data.role).toBe("member");
+});

@@ -1,11 +1,11 @@
 // What an admin can see of one person.
-import { type Actor, mayDo } from "@/lib/access/actor";
+import { type Actor, mayDo, requireAuthorityOver } from "@/lib/access/actor";
 import { signInHistory, SignInView } from "@/lib/account/history";
 import { listSessions } from "@/lib/account/sessions";
 import { accessOf } from "@/lib/groups/membership";
 import { MembershipView } from "@/lib/groups/schema";
 import { type Factors, factorsOf } from "@/lib/mfa/factors";
-import { transaction } from "@/lib/platform/database";
+import { transaction, type Transaction } from "@/lib/platform/database";
 import { isDomainError } from "@/lib/platform/errors";
 import { userToRead } from "@/lib/users/directory";
 import { requireAuthorityOverUser } from "@/lib/users/manage";
@@ -29,14 +29,22 @@ export async function userGroups(actor: Actor, id: string): Promise<MembershipVi
   return (await accessOf((await userToRead(actor, id)).id)).memberships;
 }
 
-/** Whether the actor could change the account, so that a page need not offer what would be refused. */
-export function isWithinReach(actor: Actor, id: string): Promise<boolean> {
-  return transaction(async (tx) => {
-    const user = await tx.db.user.findFirstOrThrow({ where: { tenantId: actor.tenant.id, id } });
-    await requireAuthorityOverUser(tx, actor, user);
-    return mayDo(actor, "users:write");
-  }).catch((error: unknown) => {
-    if (isDomainError(error)) return false;
-    throw error;
-  });
+/** What the actor could do to the account, so that a page need not offer what would be refused. */
+export async function reachOver(
+  actor: Actor,
+  id: string,
+): Promise<{ mayChange: boolean; mayRestrict: boolean }> {
+  const user = await userToRead(actor, id, { includeDeleted: true });
+  const passes = (check: (tx: Transaction) => Promise<void>) =>
+    transaction(check).then(
+      () => mayDo(actor, "users:write"),
+      (error: unknown) => {
+        if (isDomainError(error)) return false;
+        throw error;
+      },
+    );
+  return {
+    mayChange: await passes((tx) => requireAuthorityOverUser(tx, actor, user)),
+    mayRestrict: await passes((tx) => requireAuthorityOver(tx, actor, user.role)),
+  };
 }

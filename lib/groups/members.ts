@@ -5,7 +5,7 @@ import { loadPage, type Page, PageQuery } from "@/lib/platform/paging";
 import { isUuid } from "@/lib/platform/validation";
 import { isReachedAt } from "@/lib/users/contact";
 import { findUser, findUserByIdentifier, matchingText, type User } from "@/lib/users/directory";
-import { MANAGER, MemberView, NewMember } from "./schema";
+import { MANAGER, MEMBER, MemberView, NewMember } from "./schema";
 import {
   changeGroup,
   type FindSteward,
@@ -81,12 +81,12 @@ export function setMember(find: FindSteward, member: NewMember, outer?: Transact
     find,
     async (tx, steward) => {
       const { tenant, group } = steward;
-      const { role } = member;
       requireInGroup(steward, "members:manage");
-      requireGroupAuthority(steward, role);
+      requireGroupAuthority(steward, member.role ?? MEMBER);
       const user = await personNamed(tx, steward, member);
       const key = { groupId: group.id, userId: user.id };
       const before = await tx.db.groupMember.findUnique({ where: { groupId_userId: key } });
+      const role = member.role ?? before?.role ?? MEMBER;
       if (before) requireGroupAuthority(steward, before.role);
       if (before?.role !== role) await requireAnotherManager(tx, steward, user.id);
 

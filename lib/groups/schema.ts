@@ -40,7 +40,8 @@ export const NewMember = z
   .strictObject({
     userId: z.string().max(64).optional(),
     email: z.string().overwrite(normalizeIdentifier).max(MAX_EMAIL_LENGTH).optional(),
-    role: Slug.default(MEMBER),
+    /** Without one, a member keeps theirs. */
+    role: Slug.optional(),
   })
   .refine(({ userId, email }) => Boolean(userId) !== Boolean(email), {
     path: ["userId"],
@@ -76,7 +77,14 @@ export const GroupView = z.object({
 });
 export type GroupView = z.output<typeof GroupView>;
 
-export const MemberView = UserView.pick({ id: true, name: true, email: true, username: true }).extend({
+export const MemberView = UserView.pick({
+  id: true,
+  name: true,
+  firstName: true,
+  lastName: true,
+  email: true,
+  username: true,
+}).extend({
   role: z.string(),
   joinedAt: z.date(),
 });

@@ -1,8 +1,9 @@
 import { pipeline, Readable } from "node:stream";
 import { CsvError, parse } from "csv-parse";
 import { parse as parseWhole } from "csv-parse/sync";
-import { clip } from "@/lib/platform/validation";
 import { unguarded } from "@/lib/platform/formula-guard";
+import { clip } from "@/lib/platform/validation";
+import { Email } from "@/lib/users/schema";
 import { type Entry, fieldNamed, IDENTIFIER_FIELDS, type ImportField } from "./headings";
 import { unreadable } from "./source";
 
@@ -32,7 +33,11 @@ function findHeadings(start: string) {
   const candidates = lines.slice(0, MAX_PREAMBLE).flatMap((_, index) =>
     DELIMITERS.map((delimiter) => {
       const headings = firstRowOf(lines.slice(index).join("\n"), delimiter);
-      const fields = headings.map((heading) => (heading.includes("@") ? undefined : fieldNamed(heading)));
+      // A row of data can hold words that are headings too, such as Mobile.
+      const isData = headings.some((heading) => Email.safeParse(heading).success);
+      const fields = headings.map((heading) =>
+        isData || heading.includes("@") ? undefined : fieldNamed(heading),
+      );
       // With the wrong delimiter a line is one cell, whose letters could still spell a heading.
       const isUsable = fields.some((field) => field && IDENTIFIER_FIELDS.includes(field));
       const score = isUsable ? fields.filter(Boolean).length + headings.length / 1000 : 0;
@@ -63,13 +68,20 @@ function withoutGuards(cells: Cells): Cells {
 }
 
 /** Signs that the cells are not under the headings that they were meant for. */
-function faultOf(cells: string[], columns: number, delimiter: string): string | undefined {
+function faultOf(
+  cells: string[],
+  fields: (ImportField | undefined)[],
+  delimiter: string,
+): string | undefined {
   if (cells.some((cell) => cell.startsWith('"') && cell.includes("\n") && cell.includes(delimiter)))
     return "A quote is not closed, so this row runs on into the rows below it.";
   if (cells.some((cell) => /^\s*\$argon2\w+\$v=\d+\$m=\d+$/.test(cell)))
     return "An Argon2 hash holds commas. Put quotes around it.";
-  if (cells.slice(columns).some((cell) => cell.trim()))
+  if (cells.slice(fields.length).some((cell) => cell.trim()))
     return "The row has more cells than there are headings. Put quotes around a value that holds the separator.";
+  // A password that slipped one column would be stored, or reported, as something else.
+  if (cells.length < fields.length && (fields.includes("password") || fields.includes("passwordHash")))
+    return "The row has fewer cells than there are headings. Keep the separator of each empty cell.";
   return undefined;
 }
 
@@ -104,7 +116,7 @@ export async function* csvEntries(
         return field ? [[field, NO_VALUE.test(cell) ? "" : cell]] : [];
       });
       const user = withoutGuards(Object.fromEntries(filled) as Cells);
-      yield { row, user, fault: faultOf(cells, headings.length, delimiter) };
+      yield { row, user, fault: faultOf(cells, fields, delimiter) };
     }
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;

@@ -175,3 +175,32 @@ test("any file is either read or refused with a message", async () => {
   );
   await fc.assert(property, { seed: 1, numRuns: 600 });
 });
+
+test("a hash under the heading password is never taken as the password", async () => {
+  const bcrypt = `$2y$10$${"a".repeat(53)}`;
+  expect(await one({ email: "a@example.com", password: bcrypt })).toMatchObject({
+    password: undefined,
+    data: { passwordHash: bcrypt },
+  });
+  for (const password of ["pbkdf2_sha256$600000$salt$key", `{SSHA}${"a1".repeat(16)}`, "0f".repeat(16)])
+    expect(await one({ email: "a@example.com", password })).toMatchObject({
+      password: undefined,
+      data: { passwordHash: undefined, requirePasswordReset: true },
+    });
+  expect((await one({ email: "a@example.com", password: "$5 for a plum tractor" })).password).toBeDefined();
+});
+
+test("a short row is at fault if a password could have slipped in it", async () => {
+  const [slipped] = await read("email,name,groups,password\na@example.com,staff,plum tractor violin\n");
+  expect(slipped.fault).toMatch(/fewer cells/);
+  expect((await read("email,name\na@example.com\n"))[0].fault).toBeUndefined();
+});
+
+test("data is not taken for headings, nor a user for a realm", async () => {
+  expect(await read("Email,Team,Account\na@example.com,Mobile,Active\n")).toMatchObject([
+    { row: 2, user: { email: "a@example.com" } },
+  ]);
+  const user = JSON.stringify({ email: "a@example.com", user_metadata: { realm: "eu", users: [] } });
+  for (const file of [`[${user}]`, `${user}\n`])
+    expect(await read(file)).toMatchObject([{ user: { email: "a@example.com" } }]);
+});

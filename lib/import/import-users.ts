@@ -63,6 +63,7 @@ async function entryChecker(actor: Actor, dryRun: boolean) {
       );
     if (!holdsAllOf(actor, role))
       throw invalidField("role", "invalid_value", "This role holds more than yours.");
+    if (role.permissions.length > 0) notes.push(`The role ${role.key} opens the console.`);
 
     const ids = candidate.groups.map(groupIdOf);
     const groupIds = [...new Set(ids.filter((id) => id !== undefined))];

@@ -9,16 +9,28 @@ const MAX_DEPTH = 32;
 /** Between two users. A realm's other settings can be large. */
 const MAX_GAP = 16 * 1024 * 1024;
 
+/** The keys of the file's first object, as far as `start` has them. */
+function firstKeysOf(start: string): string[] {
+  const keys: string[] = [];
+  let depth = 0;
+  for (const [token, name] of start.matchAll(/"((?:[^"\\]|\\.)*)"(?=\s*:)|"(?:[^"\\]|\\.)*"?|[{}]/g)) {
+    if (token === "{") depth++;
+    if (token === "}" && --depth === 0) break;
+    if (depth === 1 && name !== undefined) keys.push(name);
+  }
+  return keys;
+}
+
 function pathsFor(start: string): string[] {
+  const keys = firstKeysOf(start);
+  const isUser = keys.includes("email") || keys.includes("username");
   if (/^\s*\[/.test(start)) {
-    if (/^\s*\[\s*\{[^[]*"realm"\s*:/.test(start))
+    if (keys.includes("realm") && !isUser)
       throw unreadable("This file holds several Keycloak realms. Export one realm at a time.");
     return ["$.*"];
   }
-  const isOneALine =
-    /^\s*\{.*\}[ \t]*(\n|$)/.test(start.slice(0, 64 * 1024)) &&
-    !/"(users|realm)"\s*:/.test(start.trimStart().split("\n", 1)[0] ?? "");
-  return isOneALine ? ["$"] : ["$.users.*"];
+  const holdsUsers = keys.includes("users") || (keys.includes("realm") && !isUser);
+  return !holdsUsers && /^\s*\{.*\}[ \t]*(\n|$)/.test(start.slice(0, 64 * 1024)) ? ["$"] : ["$.users.*"];
 }
 
 export async function* jsonEntries(

@@ -2,6 +2,7 @@
 import { z } from "zod";
 import { isVerifiableHash } from "@/lib/passwords/hashing";
 import { NewPassword } from "@/lib/passwords/policy";
+import { listSplitAt, NAME_SEPARATORS, WORD_SEPARATORS } from "@/lib/platform/cell-lists";
 import type { Prisma } from "@/lib/platform/database";
 import { badRequest } from "@/lib/platform/errors";
 import { clip, Entitlements, isStorableText, isUuid, validate, WebUrl } from "@/lib/platform/validation";
@@ -16,7 +17,6 @@ import {
   Username,
 } from "@/lib/users/schema";
 import type { Entry, RawUser } from "./headings";
-import { listSplitAt, NAME_SEPARATORS, WORD_SEPARATORS } from "@/lib/platform/cell-lists";
 
 const TRUE_WORDS =
   "true t yes y 1 x ✓ on active enabled wahr ja vrai oui verdadero sí si vero waar verdadeiro";
@@ -28,7 +28,8 @@ const Switch = z.union(
 );
 
 /** A column called status can mean anything, so only words that shut someone out count. */
-const SHUT_OUT = /^(inactive|banned|deleted|disabled|deactivated|blocked|suspended|locked)$/i;
+const SHUT_OUT =
+  /^(inactive|banned|deleted|disabled|deactivated|blocked|suspended|locked|terminated|deprovisioned)$/i;
 
 const Name = z.string().max(MAX_NAME_LENGTH);
 
@@ -102,7 +103,16 @@ function optionalFields(user: RawUser, email: string | undefined, notes: string[
   return fields;
 }
 
-function credentialOf({ password, passwordHash }: RawUser, notes: string[]) {
+/** The forms of crypt and PHC, Django, LDAP, and a bare digest in hex. */
+const HASH_LIKE =
+  /^\s*(\$[\w-]+\$.+\$|\$[PH]\$|(pbkdf2|argon2|bcrypt|scrypt)\w*[$:]|\{[\w-]+\}\S{20}|([\da-f]{32}|[\da-f]{40}|[\da-f]{64}|[\da-f]{128})\s*$)/i;
+
+function credentialOf(user: RawUser, notes: string[]) {
+  // Many apps call their column of hashes "password". Taken as one, it would let anyone in who has the old table.
+  const misplaced =
+    typeof user.password === "string" && HASH_LIKE.test(user.password) ? user.password.trim() : undefined;
+  const password = misplaced ? undefined : user.password;
+  const passwordHash = user.passwordHash ?? misplaced;
   if (typeof passwordHash === "string" && passwordHash.length <= 512 && isVerifiableHash(passwordHash))
     return { passwordHash };
   const chosen = NewPassword.safeParse(password).data;
@@ -144,6 +154,8 @@ export function candidateOf({ user: raw, notes = [] }: Entry): Candidate {
 
   const { password, passwordHash, needsReset } = credentialOf(user, notes);
   const isActive = (essentials.isActive ?? true) && !blocked;
+  if (raw.isActive === "" && isActive)
+    notes.push("Its cell under isActive is blank, so the account is active.");
   const isShutOut = typeof user.status === "string" && SHUT_OUT.test(user.status);
   if (isActive && isShutOut) notes.push("Because of its status, the account is deactivated.");
   const data = {

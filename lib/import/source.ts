@@ -85,7 +85,7 @@ export async function* textOf(file: FileHandle, encoding: string | undefined): A
     if (faultAt >= 0) {
       const name = decoders.strict.encoding.toUpperCase();
       throw unreadable(
-        `Line ${lineAt(faultAt)} is not ${name} text. Save the file as CSV UTF-8, or name its encoding, such as windows-1252.`,
+        `Line ${lineAt(faultAt)} is not ${name} text. Save the file as CSV UTF-8, or name its encoding, such as windows-1252 (the command takes --encoding).`,
       );
     }
     line = lineAt();

@@ -8,14 +8,14 @@ import { createClient, updateClient } from "@/lib/clients/manage";
 import { NewClient } from "@/lib/clients/schema";
 import { addMembers, createGroup, updateGroup } from "@/lib/groups/manage";
 import { findGroup } from "@/lib/groups/membership";
-import type { NewGroup, NewMember } from "@/lib/groups/schema";
+import { GroupRole, type NewGroup, type NewMember } from "@/lib/groups/schema";
 import type { Transaction } from "@/lib/platform/database";
 import { conflict, invalidField } from "@/lib/platform/errors";
 import { isUuid, slugOf } from "@/lib/platform/validation";
 import { createTheme, updateTheme } from "@/lib/themes/manage";
 import { NewTheme } from "@/lib/themes/schema";
 import { toTheme } from "@/lib/themes/theme";
-import { identifierOf, isReachedAt } from "@/lib/users/contact";
+import { identifierOf, isReachedAt, mainAddress } from "@/lib/users/contact";
 import { findUserByIdentifier, viewManagedUser } from "@/lib/users/directory";
 import { createUser, updateUser } from "@/lib/users/manage";
 import { NewUser } from "@/lib/users/schema";
@@ -78,7 +78,12 @@ export async function applyGroup(tx: Transaction, actor: Actor, entry: NewGroup)
       `A group's type cannot be changed, and this one's is ${group.type}.`,
     );
   const before = await withMembers(group);
-  const { group: updated, changed } = await updateGroup(actor, slug, patch, tx);
+  // Applying never deletes, and a group's managers make roles of their own.
+  const stored = group.roles as GroupRole[];
+  const roles = patch.roles && [
+    ...new Map([...stored, ...patch.roles].map((role) => [role.key, role])).values(),
+  ];
+  const { group: updated, changed } = await updateGroup(actor, slug, { ...patch, roles }, tx);
   if (await addMembers(tx, actor, slug, members)) changed.push("members");
   return { kind: "group", name: slug, created: false, changed, before, after: await withMembers(updated) };
 }
@@ -97,6 +102,12 @@ export async function applyUser(tx: Transaction, actor: Actor, entry: NewUser): 
       "An account has this address without having proved it. Verify or delete that account first.",
     );
   }
+  // People choose their own usernames.
+  if (name === entry.username && mainAddress(existing) && (entry.role ?? existing.role) !== existing.role)
+    throw conflict(
+      "username",
+      "The account with this username has an address. Name that too, to change its role.",
+    );
   // A password, and the demand to change it, are only the first one.
   const { password, passwordHash, generatePassword, requirePasswordReset, ...profile } = entry;
   const { user: after, changed } = await updateUser(actor, existing.id, profile, tx);

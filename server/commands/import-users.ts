@@ -1,5 +1,4 @@
-import { createReadStream } from "node:fs";
-import { stat } from "node:fs/promises";
+import { open, stat } from "node:fs/promises";
 import { setFlagsFromString } from "node:v8";
 import { z } from "zod";
 import { systemActor } from "@/lib/access/actor";
@@ -41,7 +40,8 @@ export async function importUsersCommand(
   // A copy, because the file is read twice, and may be a pipe.
   const file = await stat(path)
     .then(({ size }) => requireImportSize(size))
-    .then(() => spool(createReadStream(path)))
+    .then(() => open(path))
+    .then((source) => spool(source.createReadStream()))
     .catch((error: unknown) => {
       throw fileError(path, error);
     });

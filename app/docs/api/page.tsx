@@ -31,7 +31,7 @@ export default async function ApiReferencePage() {
           </h1>
           <p>
             Portico {info.version}. Call <code>/api/admin</code> with <code>Authorization: Bearer</code> and
-            an API key, and <code>/api/auth</code> with the session cookie. An answer is{" "}
+            an API key or the admin token, and <code>/api/auth</code> with the session cookie. An answer is{" "}
             <code>{"{ success, data }"}</code> or <code>{"{ success, error }"}</code>.
           </p>
           <p className="flex flex-wrap gap-x-5">

@@ -19,7 +19,11 @@ export function AddMemberDialog({ groupId, roles, mayListUsers }: InGroup & { ma
     <CreateDialog
       title="Add member"
       path={`/groups/${groupId}/members`}
-      toBody={({ text }) => ({ [naming]: text(naming), role: text("role") })}
+      // Someone who is there already is not demoted by the default.
+      toBody={({ text }) => ({
+        [naming]: text(naming),
+        role: text("role") === "member" ? undefined : text("role"),
+      })}
       submitLabel="Add to group"
       success="Member added"
     >

@@ -88,7 +88,9 @@ export function ThemeStudio({
         </fieldset>
         {mayChange && (
           <div className="sticky bottom-0 grid gap-3 rounded-b-xl border-t bg-surface p-4">
-            <Notice tone="danger">{failure?.message}</Notice>
+            <Notice tone="danger">
+              {failure?.fields?.customCss ? "Nothing was saved. Correct the custom CSS." : failure?.message}
+            </Notice>
             <div className="flex items-center gap-2">
               <p className="flex-1 text-[13px] text-muted">{isDirty ? "Unsaved changes" : "All saved"}</p>
               <button

@@ -7,25 +7,29 @@ import { BanDialog } from "./ban-dialog";
 import { MergeDialog } from "./merge-dialog";
 import { nameOf } from "./user-status";
 
-export function AccessActions({ user }: { user: ManagedUser }) {
+export function AccessActions({ user, mayDeactivate }: { user: ManagedUser; mayDeactivate: boolean }) {
   const path = `/users/${user.id}`;
   const label = user.isActive ? "Deactivate" : "Activate";
   return (
     <Section title="Access" description="Shut them out for a while. The account stays as it is.">
-      <ConfirmAction
-        method="PUT"
-        path={path}
-        body={{ isActive: !user.isActive }}
-        label={label}
-        question={`${label} ${nameOf(user)}?`}
-        consequence={
-          user.isActive
-            ? "They are signed out everywhere, and cannot sign in until you activate them."
-            : "They can sign in again, unless they are banned."
-        }
-        success={user.isActive ? "User deactivated" : "User activated"}
-      />
-      <hr />
+      {mayDeactivate && (
+        <>
+          <ConfirmAction
+            method="PUT"
+            path={path}
+            body={{ isActive: !user.isActive }}
+            label={label}
+            question={`${label} ${nameOf(user)}?`}
+            consequence={
+              user.isActive
+                ? "They are signed out everywhere, and cannot sign in until you activate them."
+                : "They can sign in again, unless they are banned."
+            }
+            success={user.isActive ? "User deactivated" : "User activated"}
+          />
+          <hr />
+        </>
+      )}
       {user.status === "banned" ? (
         <ActionRow text="End the ban now. Their earlier sessions stay ended.">
           <ActionButton method="POST" path={`${path}/unban`} success="Ban lifted">
@@ -33,7 +37,7 @@ export function AccessActions({ user }: { user: ManagedUser }) {
           </ActionButton>
         </ActionRow>
       ) : (
-        <ActionRow text="A ban does the same, with a reason on record and an end date if you want one.">
+        <ActionRow text="A ban signs them out and keeps them out, with a reason on record and an end date if you want one.">
           <BanDialog userId={user.id} name={nameOf(user)} />
         </ActionRow>
       )}

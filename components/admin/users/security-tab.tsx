@@ -33,9 +33,10 @@ interface SecurityTabProps {
   actor: Actor;
   user: ManagedUser;
   mayChange: boolean;
+  mayRestrict: boolean;
 }
 
-export async function SecurityTab({ actor, user, mayChange }: SecurityTabProps) {
+export async function SecurityTab({ actor, user, mayChange, mayRestrict }: SecurityTabProps) {
   const factors = await userFactors(actor, user.id);
   const isSelf = user.id === actor.actorId;
   return (
@@ -78,7 +79,7 @@ export async function SecurityTab({ actor, user, mayChange }: SecurityTabProps) 
           </ActionRow>
         </Section>
       )}
-      {mayChange && <AccessActions user={user} />}
+      {mayRestrict && <AccessActions user={user} mayDeactivate={mayChange} />}
       {mayChange && <RemovalActions user={user} />}
     </>
   );

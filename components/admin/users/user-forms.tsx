@@ -9,7 +9,8 @@ import { passwordBody, PasswordFields } from "./password-fields";
 
 type Roles = Record<string, string>;
 
-const ROLE_HINT = "Members only sign in to apps. Admins run the console. Owners also manage other owners.";
+const ROLE_HINT =
+  "Members only sign in to apps. Every other role opens the parts of the console that it has permissions for.";
 const VERIFIED_HINT = "Apps may trust a verified address to match their own accounts.";
 
 const PROFILE_FIELDS = [
@@ -151,15 +152,22 @@ export function UserProfileForm({ user, roles }: { user: ManagedUser; roles: Rol
         />
       </Section>
       <Section title="Postal address" description="Apps that ask for the address scope receive this.">
+        <LinesField
+          name="address.streetAddress"
+          label={ADDRESS_FIELDS.streetAddress}
+          defaultValue={user.address?.streetAddress}
+        />
         <Columns>
-          {Object.entries(ADDRESS_FIELDS).map(([part, label]) => (
-            <TextField
-              key={part}
-              name={`address.${part}`}
-              label={label}
-              defaultValue={user.address?.[part as keyof typeof ADDRESS_FIELDS]}
-            />
-          ))}
+          {Object.entries(ADDRESS_FIELDS)
+            .filter(([part]) => part !== "streetAddress")
+            .map(([part, label]) => (
+              <TextField
+                key={part}
+                name={`address.${part}`}
+                label={label}
+                defaultValue={user.address?.[part as keyof typeof ADDRESS_FIELDS]}
+              />
+            ))}
         </Columns>
       </Section>
     </ApiForm>

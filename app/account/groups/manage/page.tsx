@@ -78,7 +78,7 @@ export default async function ManageGroupPage() {
               key={member.id}
               icon={<UserRound aria-hidden />}
               title={displayName(member)}
-              facts={[member.name && member.email, member.role]}
+              facts={[displayName(member) !== member.email && member.email, member.role]}
             >
               {roles.includes(member.role) && member.id !== self.user.id && (
                 <ActionForm
@@ -109,12 +109,15 @@ export default async function ManageGroupPage() {
       {allowsInvitedSignUp(tenant, null) && (
         <Panel title={t("portal.groups.links")} description={t("portal.groups.linksHint")}>
           <ul>
-            {(await listGroupLinks(find)).map(({ id, uses, maxUses, groupRole, createdAt }) => (
+            {(await listGroupLinks(find)).map(({ id, uses, maxUses, groupRole, expiresAt }) => (
               <Row
                 key={id}
                 icon={<Link2 aria-hidden />}
                 title={t("portal.groups.uses", { uses, maxUses })}
-                facts={[groupRole, createdAt.toISOString().slice(0, 10)]}
+                facts={[
+                  groupRole,
+                  t("portal.groups.expires", { date: expiresAt.toISOString().slice(0, 10) }),
+                ]}
               >
                 <ActionForm
                   action="/account/submit/revoke-group-link"

@@ -11,7 +11,7 @@ import { Avatar } from "@/components/ui/avatar";
 import { Badge } from "@/components/ui/badge";
 import { Notice } from "@/components/ui/notice";
 import { mayDo } from "@/lib/access/actor";
-import { isWithinReach } from "@/lib/directory/activity";
+import { reachOver } from "@/lib/directory/activity";
 import { getUser } from "@/lib/users/directory";
 import { consoleContext, loadItem, roleNames, roleOptions } from "../../console-context";
 
@@ -27,13 +27,16 @@ const TABS_WHEN_DELETED = { account: "Account", "sign-ins": "Sign-ins" };
 export default async function UserPage({ params }: { params: Promise<{ id: string }> }) {
   const { actor, session, query } = await consoleContext("users:read");
   const user = await loadItem(params, (id) => getUser(actor, id, { includeDeleted: true }));
-  const [roles, mayChange] = await Promise.all([roleNames(actor), isWithinReach(actor, user.id)]);
+  const [roles, { mayChange, mayRestrict }] = await Promise.all([
+    roleNames(actor),
+    reachOver(actor, user.id),
+  ]);
   const tabs: Record<string, string> = user.deletedAt ? TABS_WHEN_DELETED : TABS;
   const tab = currentTab(tabs, query.tab);
   const name = nameOf(user);
-  const whyNot = mayDo(actor, "users:write")
-    ? "This account holds more than yours"
-    : "Your role only reads users";
+  const whyNot = mayRestrict
+    ? "They have a role in a group, and yours cannot change groups. You can only ban them or end their sessions."
+    : `${mayDo(actor, "users:write") ? "This account holds more than yours" : "Your role only reads users"}, so you can look but not change it.`;
 
   return (
     <>
@@ -52,7 +55,7 @@ export default async function UserPage({ params }: { params: Promise<{ id: strin
       <UserSecret />
       <BanNotice user={user} />
       <Tabs tabs={tabs} current={tab} />
-      <Notice tone="info">{!mayChange && `${whyNot}, so you can look but not change it.`}</Notice>
+      <Notice tone="info">{!mayChange && whyNot}</Notice>
       {tab === "profile" && (
         <fieldset disabled={!mayChange} className="min-w-0">
           <UserProfileForm user={user} roles={mayChange ? await roleOptions(actor) : roles} />
@@ -60,10 +63,12 @@ export default async function UserPage({ params }: { params: Promise<{ id: strin
       )}
       {tab === "account" && mayChange && <DeletedAccountActions user={user} />}
       {(tab === "profile" || tab === "account") && <UserRecord user={user} />}
-      {tab === "security" && <SecurityTab actor={actor} user={user} mayChange={mayChange} />}
+      {tab === "security" && (
+        <SecurityTab actor={actor} user={user} mayChange={mayChange} mayRestrict={mayRestrict} />
+      )}
       {tab === "groups" && <GroupsTab actor={actor} user={user} />}
       {tab === "sessions" && (
-        <SessionsTab actor={actor} user={user} mayChange={mayChange} ownSessionId={session.id} />
+        <SessionsTab actor={actor} user={user} mayChange={mayRestrict} ownSessionId={session.id} />
       )}
       {tab === "sign-ins" && <SignInsTab actor={actor} user={user} />}
     </>

@@ -14,8 +14,7 @@ import { ReportFigures, RowTable } from "./report-view";
 import { sendImport } from "./send-import";
 
 const ENCODINGS = {
-  "": "Detect it",
-  "utf-8": "Unicode (UTF-8)",
+  "": "Unicode (UTF-8 or UTF-16)",
   "windows-1252": "Western European (Windows-1252)",
   "windows-1250": "Central European (Windows-1250)",
   "windows-1251": "Cyrillic (Windows-1251)",
