@@ -14,6 +14,7 @@ export default defineConfig({
     projects: [
       project("unit", ["{lib,components,scripts}/**/*.test.ts"], 90_000),
       project("protocol", ["e2e/protocol/**/*.test.ts"], 90_000, ["e2e/support/shared-database.js"]),
+      project("commands", ["e2e/commands/**/*.test.ts"], 90_000, ["e2e/support/shared-database.js"]),
       project("install", ["e2e/install/**/*.test.ts"], 900_000),
     ],
   },

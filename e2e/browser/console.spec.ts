@@ -103,7 +103,7 @@ test("a client is created, edited, given a new secret and deleted", async ({ pag
   await page.getByRole("link", { name: "Dashboard" }).click();
   await expect(settings).toContainText("paste-the-secret-here");
 
-  await link(page, "Settings").click();
+  await link(page.getByRole("main"), "Settings").click();
   await field(page, "Client credentials").check();
   await field(page, "Access token lifetime").fill("soon");
   await button(page, "Save changes").click();

@@ -85,5 +85,10 @@ test.describe("without JavaScript", () => {
     await button(page, "Sign out of Portico").click();
     await button(page, "Reuse my current session").click();
     await expect(heading(page)).toHaveText("Sign in to Demo app");
+
+    // With one tenant, someone who opens 127.0.0.1 is taken to the issuer.
+    await page.goto(`http://127.0.0.1:${portico.port}/login`);
+    await logIn(page, owner);
+    await expect(page).toHaveURL(`${portico.issuer}/admin`);
   });
 });

@@ -139,12 +139,6 @@ test("a browser app calls discovery, token, userinfo and revoke from its own ori
   expect(seen).toEqual([user.email, "invalid_token"]);
 });
 
-test("someone who opens 127.0.0.1 is taken to the issuer", async ({ page, portico }) => {
-  await page.goto(`http://127.0.0.1:${portico.port}/login`);
-  await logIn(page, await newUser(portico));
-  await expect(page).toHaveURL(`${portico.issuer}/account`);
-});
-
 test("the password can be shown", async ({ page, portico }) => {
   await page.goto(`${portico.url}/login`);
   await button(page, "Show password").click();

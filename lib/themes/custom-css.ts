@@ -1,4 +1,4 @@
-import { tokenize, tokenTypes } from "css-tree";
+import { tokenize, tokenTypes } from "css-tree/tokenizer";
 import { ASSET_PATH } from "./design";
 
 const AT_RULES = ["@media", "@supports", "@container", "@layer", "@keyframes"];

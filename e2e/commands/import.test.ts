@@ -50,9 +50,9 @@ test("the command reports by row, stores nothing in a dry run, and skips on a se
     "E-mail;Full name;Username;Phone;Password;Groups;Desk",
     ` A@Command.example ;Zoë;;;${PASSWORD};Sales Team, Legal;1`,
     "",
-    "nope;B",
-    "a@command.example;Again",
-    ";C;command-c;+1 202 555 0143;hunter2",
+    "nope;B;;;;;",
+    "a@command.example;Again;;;;;",
+    ";C;command-c;+1 202 555 0143;hunter2;;",
   ];
   const file = Buffer.from(`\ufeff${rows.join("\r\n")}`, "utf16le");
   const report = `row 3 (a@command.example): note: These groups do not exist here: Legal.
@@ -202,6 +202,7 @@ test("nobody imports more than they hold", async () => {
     "3 failed: role: This role holds more than yours.",
     expect.stringMatching(/^4 failed: role: Must be one of: owner, admin/),
     "5 failed: Your role lacks the permission groups:write.",
+    "6 created: The role clerk opens the console.",
   ]);
   expect(await found("role.example")).toMatchObject([{ email: "e@role.example", role: "clerk" }]);
 });
