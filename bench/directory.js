@@ -75,7 +75,8 @@ async function requireImported(portico) {
 async function importByCommand(portico) {
   const file = portico.write("users.csv", csv);
   const [elapsed, { stdout, stderr }] = await timed(() => portico.run(["users", "import", file]));
-  assert.equal(stdout, `${USERS} created, 0 skipped, 0 failed.\n`, `The import did not finish:\n${stderr}`);
+  const summary = stdout.trimEnd().split("\n").at(-1);
+  assert.equal(summary, `${USERS} created, 0 skipped, 0 failed.`, `The import did not finish:\n${stderr}`);
   await requireImported(portico);
   return { seconds: Number((elapsed / 1000).toFixed(1)), megabytes: peakMegabytes(stderr) };
 }
@@ -112,7 +113,9 @@ async function importByApiAndQuery(portico) {
   const [elapsed, { data }] = await timed(async () =>
     (await fetch(`${portico.url}/api/admin/users/import`, { method: "POST", headers, body: csv })).json(),
   );
-  assert.deepEqual([data.created, data.rows], [USERS, []]);
+  // The report names each row whose role opens the console.
+  const admins = users.filter(({ role }) => role === "admin");
+  assert.deepEqual([data.created, data.rows.length], [USERS, admins.length]);
   await requireImported(portico);
   const queries = {};
   for (const [name, query] of Object.entries(QUERIES)) queries[name] = await measureQuery(portico, query);
