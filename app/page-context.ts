@@ -10,7 +10,7 @@ import { peekSession } from "@/lib/sessions/session";
 import { findAttempt } from "@/lib/sign-in/attempt";
 import { clientOfJourney } from "@/lib/sign-in/journey";
 import { ownMessages } from "@/lib/themes/design";
-import { designFor } from "@/lib/themes/theme";
+import { designFor, themesOf } from "@/lib/themes/theme";
 import { findUser } from "@/lib/users/directory";
 
 /** What a page knows of its request. A parameter that comes twice counts once, and an empty one not at all. */
@@ -33,6 +33,12 @@ export const pageAttempt = cache(async () => {
     : ({ state: "expired", attempt: undefined } as const);
 });
 
+/** The app's request, to sign in or out, that led to the page. */
+const pageRequest = cache(async () => {
+  const { tenant, query } = await pageContext();
+  return (await pageAttempt()).attempt?.request ?? pendingLogout.open(tenant.id, query.request);
+});
+
 /** Portico's own tools keep its look, and are in English. */
 function isTool(path: string): boolean {
   return /^\/(admin|demo|docs)(\/|$)/.test(path);
@@ -42,7 +48,7 @@ function isTool(path: string): boolean {
 async function pageClient() {
   const { tenant, query } = await pageContext();
   const { attempt } = await pageAttempt();
-  const clientId = (attempt?.request ?? pendingLogout.open(tenant.id, query.request))?.clientId;
+  const clientId = (await pageRequest())?.clientId;
   if (clientId) return findActiveClient(tenant, clientId);
   // The steps that follow an invitation know its app only as where they lead.
   const invitedTo = new URL(attempt?.returnTo ?? "/", tenant.issuer).searchParams.get("app");
@@ -53,6 +59,7 @@ async function pageClient() {
 export const pageTheme = cache(async () => {
   const { tenant, path } = await pageContext();
   if (isTool(path) || path === "/theme-preview") return undefined;
+  if ((await themesOf(tenant)).length === 0) return undefined;
   const client = await pageClient();
   const design = await designFor(tenant, client?.themeId);
   return design && { design, app: client?.name ?? tenant.name };
@@ -63,7 +70,7 @@ export const pageLocale = cache(async (): Promise<Locale> => {
   const { visit, tenant, browser, path, query } = await pageContext();
   if (isTool(path)) return "en";
   const { attempt } = await pageAttempt();
-  const request = attempt?.request ?? pendingLogout.open(tenant.id, query.request);
+  const request = await pageRequest();
   const person = attempt?.proof
     ? await findUser(tenant, attempt.proof.userId)
     : await peekSession(tenant, browser);

@@ -13,6 +13,7 @@ import { importUsersCommand } from "./commands/import-users";
 import { migrate } from "./commands/migrate";
 import { recover } from "./commands/recover";
 import { start } from "./commands/start";
+import { verifyAudit } from "./commands/verify-audit";
 
 const program = new Command("portico")
   .description("A self-hosted OpenID Connect identity provider.")
@@ -78,6 +79,14 @@ program
   .action(async (email: string, { resetMfa = false }: { resetMfa?: boolean }) =>
     recover(await context(), email, resetMfa),
   );
+
+program
+  .command("audit")
+  .description("work on the audit log")
+  .command("verify")
+  .description("check the hash chain, and name the first entry that was changed or removed")
+  .option("--checkpoint <value>", "one that an earlier run printed, which the chain must still hold")
+  .action(async ({ checkpoint }: { checkpoint?: string }) => verifyAudit(await context(), checkpoint));
 
 try {
   await program.parseAsync();

@@ -7,7 +7,7 @@ import { type AdminCall, useAdminApi } from "./use-admin-api";
 
 /** For a change that harms nothing, and so need not ask first. */
 export function ActionButton({ children, ...call }: AdminCall & { children: ReactNode }) {
-  const { submit, pending, failure } = useAdminApi(call);
+  const { submit, pending, failure } = useAdminApi({ ...call, keepsSecret: true });
   const isHydrated = useHydrated();
   return (
     <div className="grid justify-items-end gap-1.5">

@@ -2,6 +2,7 @@
 
 import { Search } from "lucide-react";
 import Form from "next/form";
+import type { ReactNode } from "react";
 
 export interface Filter {
   name: string;
@@ -14,12 +15,15 @@ interface ListFiltersProps {
   path: string;
   tab?: string;
   noun: string;
+  placeholder?: string;
   filters: Filter[];
   query: Partial<Record<string, string>>;
+  /** Further fields. */
+  children?: ReactNode;
 }
 
 /** A form by GET, so that the list's state is its address. */
-export function ListFilters({ path, tab, noun, filters, query }: ListFiltersProps) {
+export function ListFilters({ path, tab, noun, placeholder, filters, query, children }: ListFiltersProps) {
   return (
     <Form action={path} prefetch={false} role="search" className="flex flex-wrap gap-2.5">
       {tab && <input type="hidden" name="tab" value={tab} />}
@@ -29,7 +33,7 @@ export function ListFilters({ path, tab, noun, filters, query }: ListFiltersProp
           type="search"
           name="search"
           aria-label={`Search ${noun}`}
-          placeholder={`Search ${noun}`}
+          placeholder={placeholder ?? `Search ${noun}`}
           maxLength={200}
           defaultValue={query.search}
           className="input pl-9"
@@ -52,6 +56,7 @@ export function ListFilters({ path, tab, noun, filters, query }: ListFiltersProp
         </select>
       ))}
       <button className="button button-secondary max-sm:hidden">Search</button>
+      {children}
     </Form>
   );
 }

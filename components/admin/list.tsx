@@ -1,6 +1,6 @@
 import { SearchX } from "lucide-react";
 import Link from "next/link";
-import type { ReactNode } from "react";
+import type { ComponentProps, ReactNode } from "react";
 import type { Page } from "@/lib/platform/paging";
 import { type Filter, ListFilters } from "./list-filters";
 import { type Column, Table } from "./table";
@@ -67,9 +67,12 @@ export function List<Item extends { id: string }>({
 
 export function Paging({
   page: { items, pagination },
+  isCapped,
   hrefOf,
 }: {
   page: Page<unknown>;
+  /** Set if the count stopped before the end. */
+  isCapped?: boolean;
   hrefOf: (page: number) => string;
 }) {
   const { page, pageSize, total, totalPages } = pagination;
@@ -78,6 +81,7 @@ export function Paging({
     <nav aria-label="Pages" className="flex min-h-13 items-center gap-2 border-t px-4 py-2 sm:px-5">
       <p className="flex-1 text-[13px] text-muted">
         {skipped + 1}–{skipped + items.length} of {total.toLocaleString("en")}
+        {isCapped && " or more"}
       </p>
       {page > 1 && (
         <Link href={hrefOf(page - 1)} className="button button-secondary">
@@ -90,6 +94,31 @@ export function Paging({
         </Link>
       )}
     </nav>
+  );
+}
+
+/** A paged list whose rows are no table. */
+export function PagedRows({
+  label,
+  children,
+  ...paging
+}: { label: string; children: ReactNode } & ComponentProps<typeof Paging>) {
+  return (
+    <section aria-label={label} className="panel overflow-hidden">
+      <ul className="-mt-px">{children}</ul>
+      {paging.page.items.length > 0 ? (
+        <Paging {...paging} />
+      ) : (
+        <p className="px-5 py-12 text-center text-muted">
+          None here.{" "}
+          {paging.page.pagination.total > 0 && (
+            <Link href={paging.hrefOf(1)} className="link underline">
+              Go to the first page
+            </Link>
+          )}
+        </p>
+      )}
+    </section>
   );
 }
 

@@ -32,12 +32,14 @@ export function RowPanel({ title, description, action, empty, children }: RowPan
 interface PanelRowProps {
   icon: ReactNode;
   title: ReactNode;
+  /** A sentence below the title. */
+  text?: string;
   /** Those that are empty are left out. */
   facts: ReactNode[];
   action?: ReactNode;
 }
 
-export function PanelRow({ icon, title, facts, action }: PanelRowProps) {
+export function PanelRow({ icon, title, text, facts, action }: PanelRowProps) {
   return (
     <li className="relative flex flex-wrap items-center justify-end gap-x-3.5 gap-y-2 border-t px-5 py-3.5 sm:px-6">
       <span aria-hidden className="choice-icon">
@@ -45,6 +47,7 @@ export function PanelRow({ icon, title, facts, action }: PanelRowProps) {
       </span>
       <div className="min-w-44 flex-1 wrap-anywhere">
         <p className="flex flex-wrap items-center gap-x-2 font-medium">{title}</p>
+        {text && <p className="mt-0.5 text-[13px] leading-relaxed">{text}</p>}
         <p className="mt-0.5 text-[13px] text-muted">
           {facts.filter(Boolean).map((fact, index) => (
             <span key={index}>

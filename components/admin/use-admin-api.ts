@@ -20,6 +20,8 @@ export interface AdminCall {
   success: string;
   /** The page to go to afterwards, where `:id` stands for the id in the answer. */
   next?: string;
+  /** Set for a POST that leaves a secret on show as valid as it was. */
+  keepsSecret?: boolean;
 }
 
 export type Envelope<Data> =
@@ -62,12 +64,13 @@ export function useAdminApi(call: AdminCall) {
       if (secret) {
         reveal({ path: next ?? window.location.pathname, value: secret });
         window.scrollTo({ top: 0 });
-      } else if (call.method === "POST") {
+      } else if (call.method === "POST" && !call.keepsSecret) {
         // A password that was typed has replaced the one on show.
         reveal(undefined);
       }
       onSuccess?.(data);
-      startTransition(() => (next ? router.push(next) : router.refresh()));
+      const isElsewhere = next && next !== window.location.pathname + window.location.search;
+      startTransition(() => (isElsewhere ? router.push(next) : router.refresh()));
     });
   }
 

@@ -5,6 +5,7 @@ const TONES = {
   accent: "bg-accent-soft text-accent-ink",
   success: "bg-success-soft text-success-ink",
   warning: "bg-warning-soft text-warning-ink",
+  danger: "bg-danger-soft text-danger-ink",
 };
 
 export function Badge({ tone = "neutral", children }: { tone?: keyof typeof TONES; children: ReactNode }) {

@@ -6,16 +6,18 @@ import { useHydrated } from "./use-hydrated";
 export function LocalTime({
   date,
   withTime,
+  withSeconds,
   locale = "en",
 }: {
   date: Date;
   withTime?: boolean;
+  withSeconds?: boolean;
   locale?: string;
 }) {
   const timeZone = useHydrated() ? undefined : "UTC";
   const format = new Intl.DateTimeFormat(locale, {
     dateStyle: "medium",
-    timeStyle: withTime ? "short" : undefined,
+    timeStyle: withSeconds ? "medium" : withTime ? "short" : undefined,
     timeZone,
   });
   return (

@@ -1,4 +1,4 @@
-import type { Source } from "@/lib/audit/audit";
+import { type Source, systemSource } from "@/lib/audit/audit";
 import type { Transaction } from "@/lib/platform/database";
 import { forbidden, invalidField } from "@/lib/platform/errors";
 import type { Tenant } from "@/lib/tenants/tenant";
@@ -22,10 +22,8 @@ export async function actorWithRole(source: Source, roleKey: string, tx?: Transa
   return { ...source, permissions: role?.permissions ?? [] };
 }
 
-/** Portico itself, or the operator at the command line. */
 export function systemActor(tenant: Tenant): Actor {
-  const nowhere = { address: null, userAgent: null, requestId: null };
-  return { tenant, ...nowhere, actorType: "system", actorId: null, permissions: PERMISSIONS };
+  return { ...systemSource(tenant), permissions: PERMISSIONS };
 }
 
 function refusalOf(actor: Actor, permission: Permission, resource?: Resource): string | undefined {

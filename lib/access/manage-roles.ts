@@ -4,7 +4,7 @@ import { db, type Transaction, transaction, within } from "@/lib/platform/databa
 import { conflict, forbidden, inUse, invalidField, limitReached, notFound } from "@/lib/platform/errors";
 import { pageOf, PageQuery } from "@/lib/platform/paging";
 import { changesTo, ignoring, optionalText, setOf, Slug, slugOf, validate } from "@/lib/platform/validation";
-import { lockConfiguration, type Tenant } from "@/lib/tenants/tenant";
+import { lockConfiguration, lockDirectory, type Tenant } from "@/lib/tenants/tenant";
 import { type Actor, requireAuthorityOver, requirePermission } from "./actor";
 import { usableKeys } from "./api-keys";
 import { DELEGABLE_PERMISSIONS, type Permission, PERMISSIONS } from "./permissions";
@@ -146,8 +146,8 @@ export function deleteRole(actor: Actor, key: string): Promise<{ id: string }> {
   const where = { tenantId, role: key };
   return transaction(async (tx) => {
     if ((await roleToChange(tx, actor, key)).builtIn) throw inUse("A built-in role cannot be deleted.");
-    // The directory's lock, under which invitations are accepted.
-    await tx.lock(`users:${tenantId}`);
+    // Invitations are accepted under this lock.
+    await lockDirectory(tx, actor.tenant);
     // Waits for a user who is being given the role at this moment.
     await tx.db
       .$executeRaw`SELECT FROM roles WHERE "tenantId" = ${tenantId}::uuid AND key = ${key} FOR UPDATE`;

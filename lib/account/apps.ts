@@ -5,6 +5,7 @@ import { groupSlugsOf } from "@/lib/groups/membership";
 import { now } from "@/lib/platform/clock";
 import { db } from "@/lib/platform/database";
 import { notFound } from "@/lib/platform/errors";
+import { signOutOfApps } from "@/lib/sessions/apps";
 import { changeOwnAccount, type Self } from "@/lib/users/self";
 
 const MAX_LISTED = 200;
@@ -72,18 +73,23 @@ export async function listConsents(self: Self): Promise<z.output<typeof ConsentV
   });
 }
 
-/** Ends every token that the app holds for the person. */
+/** Ends every token that the app holds for the person, and tells it over the back channel. */
 export function revokeConsent(self: Self, clientId: string): Promise<void> {
   return changeOwnAccount(self, async (tx, user) => {
     const client = await tx.db.client.findFirst({ where: { ...clientsOf(self.tenant), id: clientId } });
     if (!client) throw notFound("consent");
     const where = { userId: user.id, clientRowId: client.rowId };
+    const sessions = await tx.db.$queryRaw<{ id: string }[]>`
+      SELECT id FROM sessions WHERE "userId" = ${user.id}::uuid AND "endedAt" IS NULL FOR NO KEY UPDATE`;
     const consents = await tx.db.consent.deleteMany({ where });
     const grants = await tx.db.grant.updateMany({
       where: { ...where, revokedAt: null },
       data: { revokedAt: now() },
     });
     if (consents.count + grants.count === 0) throw notFound("consent");
+    await tx.db.clientUser.deleteMany({ where });
+    const sessionIds = sessions.map(({ id }) => id);
+    await signOutOfApps(tx, self.tenant, sessionIds, client.rowId);
     await audit(tx, self, { action: "consent.revoked", targetId: client.id });
   });
 }

@@ -16,7 +16,7 @@ import {
 import { sendMessage } from "@/lib/messages/send";
 import { maySend, sendDiscreetly } from "@/lib/messages/throttle";
 import type { ConfirmedSession } from "@/lib/mfa/step-up";
-import { fromNow, HOUR, now } from "@/lib/platform/clock";
+import { fromNow, HOUR } from "@/lib/platform/clock";
 import type { Transaction } from "@/lib/platform/database";
 import { DomainError, invalidField } from "@/lib/platform/errors";
 import { defineRateLimit } from "@/lib/platform/rate-limit";
@@ -25,6 +25,7 @@ import { type Tenant, tenantUrl, type Visit } from "@/lib/tenants/tenant";
 import { findAddressHolder, mainAddress, notify } from "@/lib/users/contact";
 import type { User } from "@/lib/users/directory";
 import { changeOwnAccount, type Self } from "@/lib/users/self";
+import { saveUser } from "@/lib/users/store";
 
 /** Stored with both links, so its fields may only ever be added to. */
 interface Change {
@@ -159,9 +160,11 @@ export async function confirmEmailChange(self: Self, token: string): Promise<boo
     );
     if (canceled) return false;
     if (!user || user.email !== from || (await findAddressHolder(tenant, to, tx))) return undefined;
-    await tx.db.user.update({
-      where: { id: user.id },
-      data: { email: to, emailVerified: true, unclaimed: false, epoch: { increment: 1 }, updatedAt: now() },
+    await saveUser(tx, tenant, user.id, {
+      email: to,
+      emailVerified: true,
+      unclaimed: false,
+      epoch: { increment: 1 },
     });
     await audit(tx, self, { action: "user.email_changed", targetId: user.id });
     await endSessions(tx, self, { userId: user.id }, "email_change");

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { audit, type Source } from "@/lib/audit/audit";
+import { forgetDeliveriesOf } from "@/lib/deliveries/outbox";
 import { accessOf } from "@/lib/groups/membership";
 import { MembershipView } from "@/lib/groups/schema";
 import { removeAllFactors } from "@/lib/mfa/factors";
@@ -10,6 +11,7 @@ import { jsonOrNull, transaction, type Transaction } from "@/lib/platform/databa
 import { endSessions } from "@/lib/sessions/end";
 import { notify } from "@/lib/users/contact";
 import { type User, viewUser } from "@/lib/users/directory";
+import { publishDeletion } from "@/lib/users/events";
 import { requireAnotherOwner } from "@/lib/users/manage";
 import { UserView } from "@/lib/users/schema";
 import { changeOwnAccount } from "@/lib/users/self";
@@ -63,7 +65,12 @@ const ERASED = {
 };
 
 /** Erases the profile and the credentials. The bare row stays, so that its id is never used again. */
-export async function retireAccount(tx: Transaction, source: Source, user: User): Promise<void> {
+export async function retireAccount(
+  tx: Transaction,
+  source: Source,
+  user: User,
+  mergedInto?: string,
+): Promise<void> {
   const where = { userId: user.id };
   await holdUsername(tx, user);
   await removeAllFactors(tx, source, user.id);
@@ -72,6 +79,8 @@ export async function retireAccount(tx: Transaction, source: Source, user: User)
     data: { ...ERASED, deletedAt: now(), epoch: { increment: 1 } },
   });
   await audit(tx, source, { action: "user.deleted", targetId: user.id });
+  await forgetDeliveriesOf(tx, [user.id]);
+  await publishDeletion(tx, source.tenant, user, { permanent: true, mergedInto });
   await endSessions(tx, source, where, "deletion");
   await tx.db.session.updateMany({ where, data: { ipAddress: null, userAgent: null } });
   await tx.db.consent.deleteMany({ where });

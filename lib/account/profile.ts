@@ -9,6 +9,7 @@ import { notify } from "@/lib/users/contact";
 import { viewUser } from "@/lib/users/directory";
 import { Locale, MAX_NAME_LENGTH, type UserView } from "@/lib/users/schema";
 import { changeOwnAccount, type Self } from "@/lib/users/self";
+import { saveUser } from "@/lib/users/store";
 import {
   ChosenUsername,
   holdUsername,
@@ -48,10 +49,7 @@ export function updateProfile(self: Self, patch: z.output<typeof ProfilePatch>):
       }
       // Picking a first username is no rename.
       const renamedAt = username !== undefined && user.username ? now() : undefined;
-      const updated = await tx.db.user.update({
-        where: { id: user.id },
-        data: { ...changes, renamedAt, updatedAt: now() },
-      });
+      const updated = await saveUser(tx, tenant, user.id, { ...changes, renamedAt });
       await audit(tx, self, { action: "user.updated", targetId: user.id, details: { changed } });
       return viewUser(updated);
     },
@@ -66,8 +64,7 @@ export function removePhone(self: ConfirmedSession): Promise<UserView> {
       const message = "This number is the account's only address, or gets its SMS codes. Change that first.";
       throw new DomainError(409, "phone_in_use", message);
     }
-    const data = { phone: null, phoneVerified: false, updatedAt: now() };
-    const updated = await tx.db.user.update({ where: { id: user.id }, data });
+    const updated = await saveUser(tx, self.tenant, user.id, { phone: null, phoneVerified: false });
     await requireWayIn(tx, self.tenant, updated);
     await audit(tx, self, { action: "user.updated", targetId: user.id, details: { changed: ["phone"] } });
     await notify(tx, self, updated, "phoneChanged");

@@ -90,13 +90,13 @@ export function revokeSession(self: SignedIn, id: string): Promise<void> {
 export function revokeOtherSessions(self: SignedIn): Promise<number> {
   const others = { not: self.session.id };
   return changeOwnAccount(self, async (tx, user) => {
-    const ended = await endSessions(tx, self, { userId: user.id, id: others }, "revocation");
+    const { count } = await endSessions(tx, self, { userId: user.id, id: others }, "revocation");
     // Sessions that are over already may have left `offline_access` grants behind.
     await tx.db.grant.updateMany({
       where: { userId: user.id, sessionId: others, revokedAt: null },
       data: { revokedAt: now() },
     });
     await forgetBrowsers(tx, user.id);
-    return ended;
+    return count;
   });
 }

@@ -1,91 +1,10 @@
 import { now } from "@/lib/platform/clock";
 import type { Prisma, Transaction } from "@/lib/platform/database";
-import type { Visit } from "@/lib/tenants/tenant";
-
-/** Every action, with the kind of thing that it is done to. */
-const TARGET_TYPES = {
-  "tenant.created": "tenant",
-  "tenant.updated": "tenant",
-  "settings.updated": "tenant",
-  "setup.link_created": "tenant",
-  "setup.completed": "user",
-  "user.created": "user",
-  "user.updated": "user",
-  "user.deleted": "user",
-  "user.password_changed": "user",
-  "user.password_removed": "user",
-  "user.password_reset_requested": "user",
-  "user.recovery_link_created": "user",
-  "user.signed_up": "user",
-  "user.contact_verified": "user",
-  "user.claimed": "user",
-  "user.email_change_requested": "user",
-  "user.email_change_canceled": "user",
-  "user.email_changed": "user",
-  "user.data_exported": "user",
-  "mfa.factor_added": "user",
-  "mfa.factor_removed": "user",
-  "mfa.recovery_codes_created": "user",
-  "mfa.recovery_code_used": "user",
-  "mfa.browser_remembered": "user",
-  "mfa.reset": "user",
-  "passkey.added": "user",
-  "passkey.renamed": "user",
-  "passkey.removed": "user",
-  "client.created": "client",
-  "client.updated": "client",
-  "client.deleted": "client",
-  "client.secret_rotated": "client",
-  "sign_in.failed": "user",
-  "sign_in.succeeded": "session",
-  "session.stepped_up": "session",
-  "session.ended": "session",
-  "consent.granted": "client",
-  "consent.denied": "client",
-  "consent.revoked": "client",
-  "code.issued": "grant",
-  "code.replayed": "grant",
-  "token.issued": "grant",
-  "token.refreshed": "grant",
-  "token.replayed": "grant",
-  "token.revoked": "grant",
-  "signing_key.created": "signing_key",
-  "user.banned": "user",
-  "user.unbanned": "user",
-  "user.restored": "user",
-  "user.erased": "user",
-  "user.recovered": "user",
-  "user.merged": "user",
-  "users.imported": "tenant",
-  "users.exported": "tenant",
-  "role.created": "role",
-  "role.updated": "role",
-  "role.deleted": "role",
-  "api_key.created": "api_key",
-  "api_key.revoked": "api_key",
-  "group.created": "group",
-  "group.updated": "group",
-  "group.deleted": "group",
-  "group.member_added": "group",
-  "group.member_updated": "group",
-  "group.member_removed": "group",
-  "invitation.created": "invitation",
-  "invitation.resent": "invitation",
-  "invitation.revoked": "invitation",
-  "invitation.accepted": "invitation",
-  "theme.created": "theme",
-  "theme.updated": "theme",
-  "theme.deleted": "theme",
-  "theme.test_sent": "theme",
-  "asset.uploaded": "asset",
-  "client.key_rotated": "client",
-  "client.overlap_ended": "client",
-  "signing_key.withdrawn": "signing_key",
-  "incident.acknowledged": "incident",
-} as const;
+import type { Tenant, Visit } from "@/lib/tenants/tenant";
+import { AUDIT_CATALOGUE, type AuditAction } from "./catalogue";
 
 export interface AuditEvent {
-  action: keyof typeof TARGET_TYPES;
+  action: AuditAction;
   targetId: string | null;
   /** Ids, field names and reasons. Never a secret, nor what somebody typed. */
   details?: Prisma.InputJsonObject;
@@ -103,6 +22,11 @@ export function by(visit: Visit, actorType: ActorType, actorId: string | null = 
   return { ...visit, actorType, actorId };
 }
 
+/** Portico itself, or the operator at the command line. */
+export function systemSource(tenant: Tenant): Source {
+  return by({ tenant, address: null, userAgent: null, requestId: null }, "system");
+}
+
 function toEntry(source: Source, { action, targetId, details = {} }: AuditEvent) {
   return {
     tenantId: source.tenant.id,
@@ -110,7 +34,7 @@ function toEntry(source: Source, { action, targetId, details = {} }: AuditEvent)
     action,
     actorType: source.actorType,
     actorId: source.actorId,
-    targetType: TARGET_TYPES[action],
+    targetType: AUDIT_CATALOGUE[action].targetType,
     targetId,
     ipAddress: source.address,
     userAgent: source.userAgent,

@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { type Actor, requireAuthorityOver, requirePermission } from "@/lib/access/actor";
 import { audit } from "@/lib/audit/audit";
+import { cancelDeliveries } from "@/lib/deliveries/outbox";
 import { requireGroups } from "@/lib/groups/membership";
 import { now } from "@/lib/platform/clock";
 import { randomToken } from "@/lib/platform/crypto";
@@ -93,6 +94,9 @@ export function deleteClient(actor: Actor, id: string): Promise<{ id: string }> 
     const { rowId } = await clientToChange(tx, actor, id);
     await tx.db.client.update({ where: { rowId }, data: { deletedAt: now(), secretDigest: null } });
     await audit(tx, actor, { action: "client.deleted", targetId: id });
+    const webhooks = await tx.db.webhook.findMany({ where: { clientRowId: rowId }, select: { id: true } });
+    await tx.db.webhook.deleteMany({ where: { clientRowId: rowId } });
+    await cancelDeliveries(tx, [rowId, ...webhooks.map((webhook) => webhook.id)]);
     await enqueue(tx, purgeClientJob, { rowId });
     await dropCachedClient(tx, actor.tenant, id);
     return { id };
@@ -105,6 +109,7 @@ export const purgeClientJob: Job<{ rowId: string }> = {
   async run({ rowId }) {
     await db().grant.deleteMany({ where: { clientRowId: rowId } });
     await db().consent.deleteMany({ where: { clientRowId: rowId } });
+    await db().clientUser.deleteMany({ where: { clientRowId: rowId } });
   },
 };
 

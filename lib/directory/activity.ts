@@ -8,7 +8,7 @@ import { type Factors, factorsOf } from "@/lib/mfa/factors";
 import { transaction, type Transaction } from "@/lib/platform/database";
 import { isDomainError } from "@/lib/platform/errors";
 import { userToRead } from "@/lib/users/directory";
-import { requireAuthorityOverUser } from "@/lib/users/manage";
+import { requireAuthorityOverGroupRoles } from "@/lib/users/manage";
 
 export async function userSessions(actor: Actor, id: string) {
   return listSessions({ user: await userToRead(actor, id) });
@@ -43,8 +43,9 @@ export async function reachOver(
         throw error;
       },
     );
+  const mayRestrict = await passes((tx) => requireAuthorityOver(tx, actor, user.role));
   return {
-    mayChange: await passes((tx) => requireAuthorityOverUser(tx, actor, user)),
-    mayRestrict: await passes((tx) => requireAuthorityOver(tx, actor, user.role)),
+    mayRestrict,
+    mayChange: mayRestrict && (await passes((tx) => requireAuthorityOverGroupRoles(tx, actor, user))),
   };
 }

@@ -1,8 +1,7 @@
-import { stringify } from "csv-stringify/sync";
 import { type Actor, requirePermission } from "@/lib/access/actor";
 import { audit } from "@/lib/audit/audit";
-import { guarded } from "@/lib/platform/formula-guard";
 import { cellOf } from "@/lib/platform/cell-lists";
+import { csvHeading, csvRows } from "@/lib/platform/csv";
 import { db, type Prisma, transaction } from "@/lib/platform/database";
 import { usersMatching, viewManagedUser } from "@/lib/users/directory";
 import { UserQuery } from "@/lib/users/schema";
@@ -35,8 +34,7 @@ export async function exportUsers(actor: Actor, query: Partial<UserQuery>): Prom
 }
 
 async function* csvOf(where: Prisma.UserWhereInput): AsyncIterable<string> {
-  // Without the byte-order mark, Excel takes UTF-8 for a legacy code page.
-  yield stringify([COLUMNS], { bom: true, record_delimiter: "windows" });
+  yield csvHeading(COLUMNS);
   let after: string | undefined;
   do {
     const users = await db().user.findMany({
@@ -50,12 +48,7 @@ async function* csvOf(where: Prisma.UserWhereInput): AsyncIterable<string> {
       groups: cellOf(user.memberships.map(({ group }) => group.slug).sort()),
       entitlements: cellOf(user.entitlements),
     }));
-    yield stringify(records, {
-      columns: COLUMNS,
-      record_delimiter: "windows",
-      quoted_match: /[\r\n;\t]/,
-      cast: { string: guarded, boolean: String, date: (date) => date.toISOString() },
-    });
+    yield csvRows(records, COLUMNS);
     after = users[BATCH - 1]?.id;
   } while (after);
 }

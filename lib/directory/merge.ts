@@ -6,12 +6,12 @@ import { openSessionsOf } from "@/lib/account/sessions";
 import { audit } from "@/lib/audit/audit";
 import { MEMBER } from "@/lib/groups/schema";
 import { factorsOf } from "@/lib/mfa/factors";
-import { now } from "@/lib/platform/clock";
 import { type Prisma, type Transaction, transaction } from "@/lib/platform/database";
 import { invalidField } from "@/lib/platform/errors";
 import { findUser, type User, viewManagedUser } from "@/lib/users/directory";
 import { requireAnotherOwner, userToChange } from "@/lib/users/manage";
 import { ManagedUser } from "@/lib/users/schema";
+import { saveUser } from "@/lib/users/store";
 
 export const MergeTarget = z.object({ targetUserId: z.string().min(1).max(64) });
 
@@ -100,13 +100,13 @@ export function mergeUsers(
     const { source, target, memberships, consents, view } = await planMerge(tx, actor, sourceId, targetId);
     const [from, to] = [{ userId: source.id }, { userId: target.id }];
     // First, so that its addresses are free for the target.
-    await retireAccount(tx, actor, source);
+    await retireAccount(tx, actor, source, target.id);
     const taken = Object.fromEntries(
       view.fields.map((name) => [name, source[name]]),
-    ) as Prisma.UserUpdateInput;
-    const merged = await tx.db.user.update({
-      where: { id: target.id },
-      data: { ...taken, entitlements: { push: view.entitlements }, updatedAt: now() },
+    ) as Prisma.UserUncheckedUpdateInput;
+    const merged = await saveUser(tx, actor.tenant, target.id, {
+      ...taken,
+      entitlements: { push: view.entitlements },
     });
     await tx.db.groupMember.deleteMany({
       where: { ...to, groupId: { in: memberships.map(({ groupId }) => groupId) } },

@@ -6,7 +6,6 @@ import { audit } from "@/lib/audit/audit";
 import { pickLocale } from "@/lib/i18n/messages";
 import { canSend, channelOf } from "@/lib/messages/channels";
 import { removeAllFactors } from "@/lib/mfa/factors";
-import { now } from "@/lib/platform/clock";
 import { type Prisma, type Transaction, transaction } from "@/lib/platform/database";
 import { DomainError } from "@/lib/platform/errors";
 import { changesTo } from "@/lib/platform/validation";
@@ -16,6 +15,7 @@ import { mainAddress, notify } from "@/lib/users/contact";
 import { maySignIn, viewManagedUser } from "@/lib/users/directory";
 import { requireFreeIdentifiers, userToChange, userToRestrict } from "@/lib/users/manage";
 import { Email, ManagedUser, Phone } from "@/lib/users/schema";
+import { saveUser } from "@/lib/users/store";
 
 export const Recovery = z
   .strictObject({ email: Email.optional(), phoneNumber: Phone.optional() })
@@ -28,10 +28,10 @@ async function signOutEverywhere(
   tx: Transaction,
   actor: Actor,
   id: string,
-  data: Prisma.UserUpdateInput = {},
+  data: Prisma.UserUncheckedUpdateInput = {},
 ) {
-  const user = await tx.db.user.update({ where: { id }, data: { ...data, epoch: { increment: 1 } } });
-  return { user, revoked: await endSessions(tx, actor, { userId: id }, "revocation") };
+  const user = await saveUser(tx, actor.tenant, id, { ...data, epoch: { increment: 1 } });
+  return { user, revoked: (await endSessions(tx, actor, { userId: id }, "revocation")).count };
 }
 
 /** Leaves the account with one address and no credential, and sends that address a link to a new password. */
@@ -63,7 +63,6 @@ export function recoverUser(
     const { user } = await signOutEverywhere(tx, actor, id, {
       ...addresses,
       passwordHash: null,
-      updatedAt: now(),
     });
     await audit(tx, actor, { action: "user.recovered", targetId: id });
     if (mainAddress(before) !== address)
@@ -90,6 +89,7 @@ export function revokeUserSessions(actor: Actor, id: string): Promise<{ revoked:
   requirePermission(actor, "users:write");
   return transaction(async (tx) => {
     await userToRestrict(tx, actor, id);
+    await audit(tx, actor, { action: "user.signed_out", targetId: id });
     return signOutEverywhere(tx, actor, id);
   });
 }

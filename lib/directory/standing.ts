@@ -1,22 +1,26 @@
 // Shutting a person out and letting them back in.
 import { z } from "zod";
-import { type Actor, requirePermission } from "@/lib/access/actor";
+import { type Actor, requireAuthorityOver, requirePermission } from "@/lib/access/actor";
 import { audit } from "@/lib/audit/audit";
+import { eraseOrigins } from "@/lib/audit/erasure";
+import { forgetDeliveriesOf } from "@/lib/deliveries/outbox";
 import { now } from "@/lib/platform/clock";
 import { transaction, type Transaction } from "@/lib/platform/database";
 import { inUse, notFound } from "@/lib/platform/errors";
 import { FutureTime, isUuid, optionalText } from "@/lib/platform/validation";
 import { endSessions } from "@/lib/sessions/end";
-import type { Tenant } from "@/lib/tenants/tenant";
+import { lockDirectory, type Tenant } from "@/lib/tenants/tenant";
 import { findAddressHolder, identifierOf } from "@/lib/users/contact";
-import { isBanned, lockDirectory, lockUser, type User, viewManagedUser } from "@/lib/users/directory";
+import { isBanned, lockUser, type User, viewManagedUser } from "@/lib/users/directory";
+import { publishDeletion } from "@/lib/users/events";
 import {
   requireAnotherOwner,
-  requireAuthorityOverUser,
+  requireAuthorityOverGroupRoles,
   requireFreeIdentifiers,
   userToRestrict,
 } from "@/lib/users/manage";
 import { ManagedUser } from "@/lib/users/schema";
+import { saveUser } from "@/lib/users/store";
 
 export const Ban = z.strictObject({
   until: z.union([z.literal("infinite"), FutureTime], {
@@ -36,7 +40,7 @@ export function banUser(
   return transaction(async (tx) => {
     await requireAnotherOwner(tx, actor.tenant, await userToRestrict(tx, actor, id));
     const data = { bannedAt: now(), bannedUntil, banReason: reason ?? null, epoch: { increment: 1 } };
-    const user = await tx.db.user.update({ where: { id }, data });
+    const user = await saveUser(tx, actor.tenant, id, data);
     await audit(tx, actor, { action: "user.banned", targetId: id, details: { until: bannedUntil } });
     await endSessions(tx, actor, { userId: id }, "ban");
     return viewManagedUser(user);
@@ -49,10 +53,7 @@ export function unbanUser(actor: Actor, id: string): Promise<ManagedUser> {
     if (isBanned(await userToRestrict(tx, actor, id)))
       await audit(tx, actor, { action: "user.unbanned", targetId: id });
     return viewManagedUser(
-      await tx.db.user.update({
-        where: { id },
-        data: { bannedAt: null, bannedUntil: null, banReason: null },
-      }),
+      await saveUser(tx, actor.tenant, id, { bannedAt: null, bannedUntil: null, banReason: null }),
     );
   });
 }
@@ -61,7 +62,8 @@ async function anyUserToChange(tx: Transaction, actor: Actor, id: string): Promi
   await lockDirectory(tx, actor.tenant);
   const user = isUuid(id) && (await tx.db.user.findFirst({ where: { tenantId: actor.tenant.id, id } }));
   if (!user) throw notFound("user");
-  await requireAuthorityOverUser(tx, actor, user);
+  await requireAuthorityOver(tx, actor, user.role);
+  await requireAuthorityOverGroupRoles(tx, actor, user);
   return user;
 }
 
@@ -75,18 +77,24 @@ export function restoreUser(actor: Actor, id: string): Promise<ManagedUser> {
       throw inUse("This account was merged, or deleted by its holder, so there is nothing to restore.");
     await requireFreeIdentifiers(tx, actor.tenant, user);
     await audit(tx, actor, { action: "user.restored", targetId: id });
-    return viewManagedUser(
-      await tx.db.user.update({ where: { id }, data: { deletedAt: null, updatedAt: now() } }),
-    );
+    return viewManagedUser(await saveUser(tx, actor.tenant, id, { deletedAt: null }));
   });
 }
 
 /** Those that they accepted, and those to their address unless another account has it by now. */
 async function forgetInvitations(tx: Transaction, tenant: Tenant, { id, email }: User): Promise<void> {
-  const where = { tenantId: tenant.id, email: { not: null } };
-  await tx.db.invitation.deleteMany({ where: { ...where, acceptedBy: { has: id } } });
-  if (email && !(await findAddressHolder(tenant, email, tx)))
-    await tx.db.invitation.deleteMany({ where: { ...where, email } });
+  const isOwnAddress = email && !(await findAddressHolder(tenant, email, tx));
+  const where = {
+    tenantId: tenant.id,
+    email: { not: null },
+    OR: [{ acceptedBy: { has: id } }, ...(isOwnAddress ? [{ email }] : [])],
+  };
+  const invitations = await tx.db.invitation.findMany({ where, select: { id: true } });
+  await forgetDeliveriesOf(
+    tx,
+    invitations.map((invitation) => invitation.id),
+  );
+  await tx.db.invitation.deleteMany({ where });
 }
 
 /** Removes the row with all that hangs on it. Audit entries keep the id, which then names nobody. */
@@ -99,19 +107,12 @@ export function eraseUser(actor: Actor, id: string): Promise<{ id: string }> {
       await requireAnotherOwner(tx, actor.tenant, user);
       await lockUser(tx, actor.tenant, id);
       await endSessions(tx, actor, { userId: id }, "deletion");
+      await forgetDeliveriesOf(tx, [id]);
+      await publishDeletion(tx, actor.tenant, user, { permanent: true });
       await tx.db.user.delete({ where: { id } });
       await tx.db.heldUsername.deleteMany({ where: { tenantId, userId: id } });
       await forgetInvitations(tx, actor.tenant, user);
-      await tx.db.auditEntry.updateMany({
-        where: {
-          tenantId,
-          OR: [
-            { actorType: "user", actorId: id },
-            { actorType: "anonymous", targetId: id },
-          ],
-        },
-        data: { ipAddress: null, userAgent: null },
-      });
+      await eraseOrigins(tx, actor.tenant, id);
       await audit(tx, actor, { action: "user.erased", targetId: id });
       return { id };
     },

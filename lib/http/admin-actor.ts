@@ -8,7 +8,7 @@ import { readAccessToken } from "@/lib/oauth/tokens/access-token";
 import { digest, sameDigest } from "@/lib/platform/crypto";
 import { DomainError, forbidden, unauthenticated } from "@/lib/platform/errors";
 import { runtime } from "@/lib/platform/runtime";
-import { currentSession, type Session } from "@/lib/sessions/session";
+import { currentSession, peekSession, type Session } from "@/lib/sessions/session";
 import { DEFAULT_TENANT_SLUG, type Visit } from "@/lib/tenants/tenant";
 import { requireMandateMet } from "@/lib/users/self";
 import { readBrowser } from "./cookies";
@@ -20,7 +20,7 @@ export function sessionActor(visit: Visit, session: Session): Promise<Actor> {
 }
 
 /** Who is calling the admin API: an API key, the admin token, a client with a role, or a console session. */
-export async function adminActor(request: Request, visit: Visit): Promise<Actor> {
+export async function adminActor(request: Request, visit: Visit, { slides = true } = {}): Promise<Actor> {
   const token = bearerToken(request);
   if (token?.startsWith(API_KEY_PREFIX) && !isAdminToken(visit, token)) {
     const actor = await apiKeyActor(visit, token);
@@ -32,7 +32,10 @@ export async function adminActor(request: Request, visit: Visit): Promise<Actor>
       ? actorWithRole(by(visit, "admin_token"), OWNER)
       : clientActor(visit, token);
 
-  const session = await currentSession(visit.tenant, readBrowser(visit.tenant, request.headers));
+  const session = await (slides ? currentSession : peekSession)(
+    visit.tenant,
+    readBrowser(visit.tenant, request.headers),
+  );
   if (!session) throw unauthenticated("Sign in, or send a bearer token.");
   requireIssuerOrigin(request, visit.tenant);
   requireMandateMet(visit.tenant, session);

@@ -3,6 +3,7 @@ import { noteRefusal } from "@/lib/clients/failures";
 import { type Locale, pickLocale, translator } from "@/lib/i18n/messages";
 import type { AuthorizationResponse } from "@/lib/oauth/authorize/response";
 import { isMismatchError } from "@/lib/oauth/errors";
+import type { FrontChannelLogout } from "@/lib/oauth/logout/front-channel";
 import { appendQuery } from "@/lib/oauth/parameters";
 import { badRequest } from "@/lib/platform/errors";
 import type { Browser } from "@/lib/sessions/session";
@@ -10,6 +11,7 @@ import type { Visit } from "@/lib/tenants/tenant";
 import { readQueryOrForm } from "./body";
 import { readBrowser, withCookies } from "./cookies";
 import { errorPage, mismatchPage } from "./error-page";
+import { frontChannelPage } from "./front-channel-page";
 import { isCrossSitePost, isSpeculative, requireIssuerOrigin } from "./origin";
 import { NO_STORE, publicError, seeOther } from "./responses";
 import { standalonePage } from "./standalone-page";
@@ -26,7 +28,7 @@ export interface Navigation {
 }
 
 export interface Onward {
-  destination: string | AuthorizationResponse;
+  destination: string | AuthorizationResponse | FrontChannelLogout;
   /** Left out when the cookies stay as they are. */
   browser?: Browser;
 }
@@ -58,11 +60,11 @@ export function browserEndpoint(endpoint: BrowserEndpoint) {
 
       const browser = readBrowser(tenant, request.headers);
       const { destination, browser: after = browser } = await endpoint.handle({ visit, browser, form });
-      const response =
-        typeof destination === "string"
-          ? seeOther(destination)
-          : await toClient(destination, locale(), visit);
-      return withCookies(response, tenant, browser, after);
+      const response = await respond(destination, locale(), visit);
+      // A session may be older than its state cookie, or have outlived it.
+      const setsState =
+        typeof destination === "object" && "params" in destination && "code" in destination.params;
+      return withCookies(response, tenant, browser, after, { setsState });
     } catch (error) {
       if (!isMismatchError(error)) {
         return errorPage(publicError(error, requestId), { requestId, visit }, locale());
@@ -82,6 +84,13 @@ function repeatAsGet(url: string, form: URLSearchParams, known: string[]): Respo
   const query = new URLSearchParams([...form].filter(([name]) => known.includes(name))).toString();
   if (query.length > MAX_URL_LENGTH) throw badRequest("The request's parameters are too long.");
   return seeOther(`${url}?${query}`);
+}
+
+function respond(destination: Onward["destination"], locale: Locale, visit: HttpVisit) {
+  if (typeof destination === "string") return seeOther(destination);
+  return "frames" in destination
+    ? frontChannelPage(destination, visit)
+    : toClient(destination, locale, visit);
 }
 
 async function toClient(

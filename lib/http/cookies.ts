@@ -1,4 +1,5 @@
 import { parseCookie, stringifySetCookie } from "cookie";
+import { browserState } from "@/lib/oauth/logout/session-state";
 import { DAY } from "@/lib/platform/clock";
 import { isOnLoopback } from "@/lib/platform/config";
 import { digest } from "@/lib/platform/crypto";
@@ -49,15 +50,43 @@ function setCookie(tenant: Tenant, purpose: string, value: string, maxAge: numbe
   });
 }
 
+export function stateCookieName(tenant: Tenant): string {
+  return cookieName(tenant, "state");
+}
+
+/**
+ * The check-session frame reads this one by script, inside another site. It stays after a logout, so that the frame
+ * can tell a logout from a browser that hides it. Browsers take SameSite=None only with Secure, as loopback can have.
+ */
+function stateCookie(tenant: Tenant, browser: Browser): string {
+  const secure = isHttps(tenant) || isOnLoopback(tenant.issuer);
+  return stringifySetCookie({
+    name: stateCookieName(tenant),
+    value: browserState(browser),
+    maxAge: BROWSER_COOKIE_AGE,
+    path: "/",
+    sameSite: secure ? "none" : "lax",
+    secure,
+  });
+}
+
 /** Adds the cookies that turn `before` into `after`. */
-export function withCookies(response: Response, tenant: Tenant, before: Browser, after: Browser): Response {
+export function withCookies(
+  response: Response,
+  tenant: Tenant,
+  before: Browser,
+  after: Browser,
+  { setsState = false } = {},
+): Response {
   const values = ({ sessionToken = "", otherSessionTokens }: Browser) => ({
     session: sessionToken,
     accounts: otherSessionTokens.join("."),
   });
-  for (const purpose of ["session", "accounts"] as const) {
+  const changed = (["session", "accounts"] as const).filter(
+    (purpose) => values(after)[purpose] !== values(before)[purpose],
+  );
+  for (const purpose of changed) {
     const value = values(after)[purpose];
-    if (value === values(before)[purpose]) continue;
     response.headers.append(
       "set-cookie",
       setCookie(tenant, purpose, value, value ? tenant.settings.sessionMaxTtl : 0),
@@ -68,5 +97,6 @@ export function withCookies(response: Response, tenant: Tenant, before: Browser,
     const purpose = `browser_${digest(token).slice(0, 6)}`;
     response.headers.append("set-cookie", setCookie(tenant, purpose, token, BROWSER_COOKIE_AGE));
   }
+  if (setsState || changed.length > 0) response.headers.append("set-cookie", stateCookie(tenant, after));
   return response;
 }

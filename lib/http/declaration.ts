@@ -71,7 +71,7 @@ export async function readInput<Params extends Schema, Query extends Schema, Bod
   } as Input<Params, Query, Body>;
 }
 
-export function pageEnvelope(item: Schema, { items, pagination }: Page<unknown>): Response {
-  const meta = { pagination, count: items.length, hasMore: pagination.page < pagination.totalPages };
+export function pageEnvelope(item: Schema, { items, pagination, meta: own }: Page<unknown>): Response {
+  const meta = { pagination, count: items.length, hasMore: pagination.page < pagination.totalPages, ...own };
   return json({ success: true, data: items.map((each) => item.parse(each)), meta });
 }

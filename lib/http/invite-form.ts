@@ -1,6 +1,5 @@
 import { pickLocale } from "@/lib/i18n/messages";
-import { Acceptance, acceptAsMember, acceptAsNewcomer } from "@/lib/invitations/accept";
-import type { Invitation } from "@/lib/invitations/invitation";
+import { Acceptance, acceptAsMember, acceptAsNewcomer, landingOf } from "@/lib/invitations/accept";
 import { DAY } from "@/lib/platform/clock";
 import { defineSealedParameter } from "@/lib/platform/sealed-parameter";
 import { validate } from "@/lib/platform/validation";
@@ -20,11 +19,6 @@ const CARRIED = ["invite", "client_slug", "ui_locales"];
 
 function tokenIn({ visit, fields }: Submission): string {
   return sealedInvite.open(visit.tenant.id, fields.invite) ?? "";
-}
-
-/** By way of a page that sees to it that the person can sign in again. */
-function landingOf({ client }: Invitation): string {
-  return `/account/open${client ? `?${new URLSearchParams({ app: client.slug })}` : ""}`;
 }
 
 async function joinAsMember(submission: Submission): Promise<Onward> {

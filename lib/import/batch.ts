@@ -2,9 +2,9 @@ import { randomUUID } from "node:crypto";
 import type { Actor } from "@/lib/access/actor";
 import { auditMany } from "@/lib/audit/audit";
 import { db, type Transaction, transaction } from "@/lib/platform/database";
-import type { Tenant } from "@/lib/tenants/tenant";
+import { lockDirectory, type Tenant } from "@/lib/tenants/tenant";
 import { identifierOf } from "@/lib/users/contact";
-import { lockDirectory } from "@/lib/users/directory";
+import { publishNewUsers } from "@/lib/users/events";
 import { RowReport } from "./report";
 import type { Candidate } from "./row";
 
@@ -75,6 +75,7 @@ async function insert(tx: Transaction, actor: Actor, rows: ReadyRow[]): Promise<
       details: { role, imported: true },
     })),
   );
+  await publishNewUsers(tx, actor.tenant, users, { createdVia: "import" });
 }
 
 /** An account that exists is never changed, so an import can be run again. Gives what became of each row. */

@@ -15,12 +15,13 @@ import { DomainError, invalidField } from "@/lib/platform/errors";
 import { optionalText } from "@/lib/platform/validation";
 import { proveAddress } from "@/lib/sign-in/claim";
 import { proofOf } from "@/lib/sign-in/proof";
-import { register } from "@/lib/sign-in/registration";
-import type { Tenant, Visit } from "@/lib/tenants/tenant";
+import { register, type Registration } from "@/lib/sign-in/registration";
+import { lockDirectory, type Tenant, type Visit } from "@/lib/tenants/tenant";
 import { findAddressHolder, mustProveAddress } from "@/lib/users/contact";
-import { lockDirectory, lockUser, maySignIn, type User } from "@/lib/users/directory";
+import { lockUser, maySignIn, type User } from "@/lib/users/directory";
 import { Email, MAX_NAME_LENGTH } from "@/lib/users/schema";
 import { changeOwnAccount, type Self } from "@/lib/users/self";
+import { saveUser } from "@/lib/users/store";
 import { grantInvitation, invalidInvite, inviterMayInvite, inviterNow } from "./grant";
 import {
   type Invitation,
@@ -174,15 +175,12 @@ export async function acceptAsNewcomer(
   return transaction(async (tx) => {
     const offer = await takeOffer(tx, visit, token);
     const { invitation } = offer;
-    const { id } = await accountFor(tx, visit, offer, email, locale);
     const names = {
       firstName: input.givenName ?? invitation.givenName ?? undefined,
       lastName: input.familyName ?? invitation.familyName ?? undefined,
     };
-    const user = await tx.db.user.update({
-      where: { id },
-      data: { ...names, passwordHash, requirePasswordReset: false },
-    });
+    const { id } = await accountFor(tx, visit, offer, email, { ...names, locale });
+    const user = await saveUser(tx, tenant, id, { ...names, passwordHash, requirePasswordReset: false });
     await grantInvitation(tx, visit, invitation, user);
     return {
       invitation,
@@ -201,7 +199,7 @@ async function accountFor(
   visit: Visit,
   offer: Offer,
   email: string,
-  locale: Locale,
+  registration: Registration,
 ): Promise<User> {
   const { tenant } = visit;
   const holder = await findAddressHolder(tenant, email, tx);
@@ -210,19 +208,13 @@ async function accountFor(
     if (!user || !offer.email || !(await mayActivate(tx, visit, offer, user))) throw alreadyActive();
     await proveAddress(tx, visit, user, email, { setsPassword: true });
     // Whoever prepared the account keeps no way into it: neither a link nor a phone.
-    return tx.db.user.update({
-      where: { id: user.id },
-      data: { phoneVerified: false, epoch: { increment: 1 } },
-    });
+    return saveUser(tx, tenant, user.id, { phoneVerified: false, epoch: { increment: 1 } });
   }
   requireInvitedSignUp(tenant, offer.invitation.client);
-  const user = await register(
-    tx,
-    visit,
-    email,
-    { locale },
-    { isProved: await provesAddress(tx, visit, offer) },
-  );
+  const user = await register(tx, visit, email, registration, {
+    isProved: await provesAddress(tx, visit, offer),
+    invitation: offer.invitation,
+  });
   if (!user) throw alreadyActive();
   return user;
 }
@@ -260,10 +252,16 @@ export const InviteToken = z.string().trim().max(200);
 
 export const Onboarding = z.object({ clientSlug: z.string().nullable(), onboardingPath: z.string() });
 
+/** By way of a page that sees to it that the person can sign in again. */
+export function landingOf({ client }: Invitation): string {
+  return `/account/open${client ? `?${new URLSearchParams({ app: client.slug })}` : ""}`;
+}
+
 /** Where acceptance leads: on to the invitation's app, or to the start page. */
-export function onboardingOf({ client }: Invitation): z.output<typeof Onboarding> {
+export function onboardingOf(invitation: Invitation): z.output<typeof Onboarding> {
+  const { client } = invitation;
   return {
     clientSlug: client?.slug ?? null,
-    onboardingPath: client ? `/account/open?${new URLSearchParams({ app: client.slug })}` : "/",
+    onboardingPath: client ? landingOf(invitation) : "/",
   };
 }

@@ -3,6 +3,7 @@ import { type Actor, actorWithRole, holdsAllOf, mayDo } from "@/lib/access/actor
 import { actorOfKey, usableKeys } from "@/lib/access/api-keys";
 import { allRoles, OWNER } from "@/lib/access/roles";
 import { type ActorType, audit, by } from "@/lib/audit/audit";
+import { addClientUser } from "@/lib/events/publish";
 import { findGroup, type Group, permissionsOf, rolesOf } from "@/lib/groups/membership";
 import { MEMBER } from "@/lib/groups/schema";
 import { holdsGroupRole, lockGroup, mayInGroup, type Steward, stewardAsAdmin } from "@/lib/groups/steward";
@@ -12,6 +13,8 @@ import { DomainError } from "@/lib/platform/errors";
 import { runtime } from "@/lib/platform/runtime";
 import type { Visit } from "@/lib/tenants/tenant";
 import { findUser, maySignIn, type User } from "@/lib/users/directory";
+import { saveUser } from "@/lib/users/store";
+import { publishInvitation } from "./events";
 import { type Invitation, withStatus } from "./invitation";
 
 /** Holds nothing if the inviter is gone, or shut out. */
@@ -47,16 +50,16 @@ async function grantRole(tx: Transaction, inviter: Actor, user: User, key: strin
   const roles = await allRoles(inviter.tenant, tx);
   const [current, offered] = [user.role, key].map((wanted) => roles.find((role) => role.key === wanted));
   if (!current || !offered || key === "member") return user.role;
-  const isStepUp =
+  const isPromotion =
     holdsAllOf(offered, current) &&
     !holdsAllOf(current, offered) &&
     (offered.requireMfa || !current.requireMfa);
   const isDue =
     mayDo(inviter, "invitations:write") &&
     holdsAllOf(inviter, offered) &&
-    (current.key === "member" || isStepUp);
+    (current.key === "member" || isPromotion);
   if (!isDue) return user.role;
-  await tx.db.user.update({ where: { id: user.id }, data: { role: key, updatedAt: now() } });
+  await saveUser(tx, inviter.tenant, user.id, { role: key });
   return key;
 }
 
@@ -121,6 +124,7 @@ export async function grantInvitation(
   });
   if (count === 0) throw invalidInvite();
 
+  if (invitation.clientRowId) await addClientUser(tx, visit.tenant, invitation.clientRowId, user.id);
   const inviter = await inviterNow(tx, visit, invitation);
   const role = await grantRole(tx, inviter, user, invitation.role);
   const groupIds = [];
@@ -132,6 +136,7 @@ export async function grantInvitation(
     targetId: id,
     details: { userId: user.id, role, groupIds },
   });
+  await publishInvitation(tx, visit.tenant, "invitation.accepted", { id, userId: user.id });
 }
 
 export function invalidInvite(): DomainError {

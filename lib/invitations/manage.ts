@@ -16,6 +16,7 @@ import { containing, loadPage, type Page } from "@/lib/platform/paging";
 import { isUuid } from "@/lib/platform/validation";
 import type { Tenant } from "@/lib/tenants/tenant";
 import { findAddressHolder } from "@/lib/users/contact";
+import { publishInvitation } from "./events";
 import {
   type Invitation,
   invitationUrl,
@@ -158,6 +159,7 @@ export async function issueInvitation(
     targetId: issued.id,
     details: { role: terms.role, groupIds: terms.groupIds },
   });
+  await publishInvitation(tx, source.tenant, "invitation.created", issued);
   return issued;
 }
 
@@ -243,6 +245,7 @@ export async function markRevoked(tx: Transaction, source: Source, id: string): 
   });
   if (count === 0) throw badRequest("This invitation has been accepted or revoked.");
   await audit(tx, source, { action: "invitation.revoked", targetId: id });
+  await publishInvitation(tx, source.tenant, "invitation.revoked", { id });
   return { id };
 }
 

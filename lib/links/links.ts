@@ -2,8 +2,8 @@ import { fromNow, now } from "@/lib/platform/clock";
 import { digest, randomToken } from "@/lib/platform/crypto";
 import { db, jsonOrNull, type Row, sweep, transaction, type Transaction } from "@/lib/platform/database";
 import { DomainError } from "@/lib/platform/errors";
-import type { Tenant } from "@/lib/tenants/tenant";
-import { findUser, lockDirectory, lockUser, maySignIn, type User } from "@/lib/users/directory";
+import { lockDirectory, type Tenant } from "@/lib/tenants/tenant";
+import { findUser, lockUser, maySignIn, type User } from "@/lib/users/directory";
 
 export type Link = Row.Link;
 

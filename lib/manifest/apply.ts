@@ -4,13 +4,12 @@ import type { Transaction } from "@/lib/platform/database";
 import { runtime } from "@/lib/platform/runtime";
 import { updateSettings } from "@/lib/settings/manage";
 import { renameOwnTenant } from "@/lib/setup/manage-tenants";
-import { lockConfiguration, type Tenant } from "@/lib/tenants/tenant";
-import { lockDirectory } from "@/lib/users/directory";
-import { applyClient, applyGroup, applyRole, applyTheme, applyUser } from "./entries";
+import { lockConfiguration, lockDirectory, type Tenant } from "@/lib/tenants/tenant";
+import { applyClient, applyGroup, applyRole, applyTheme, applyUser, applyWebhook } from "./entries";
 import type { Manifest } from "./manifest";
 
 export interface Change {
-  kind: "tenant" | "settings" | "role" | "theme" | "group" | "user" | "client";
+  kind: "tenant" | "settings" | "role" | "theme" | "group" | "user" | "client" | "webhook";
   /** Which one, such as `ana@example.com`. */
   name?: string;
   created: boolean;
@@ -64,6 +63,7 @@ export async function applyManifest(tx: Transaction, actor: Actor, manifest: Man
   await applyAll("users", ownersFirst, applyUser);
   await applyAll("groups", manifest.groups.entries(), applyGroup);
   await applyAll("clients", manifest.clients.entries(), applyClient);
+  await applyAll("webhooks", manifest.webhooks.entries(), applyWebhook);
   return changes.filter((change) => change.created || change.changed.length > 0);
 }
 

@@ -19,6 +19,9 @@ import { identifierOf, isReachedAt, mainAddress } from "@/lib/users/contact";
 import { findUserByIdentifier, viewManagedUser } from "@/lib/users/directory";
 import { createUser, updateUser } from "@/lib/users/manage";
 import { NewUser } from "@/lib/users/schema";
+import { createWebhook, updateWebhook } from "@/lib/webhooks/manage";
+import { NewWebhook } from "@/lib/webhooks/schema";
+import { viewWebhook, webhooksOf } from "@/lib/webhooks/webhook";
 import type { Change } from "./apply";
 
 function created(kind: Change["kind"], name: string, entry: object, after: object): Change {
@@ -130,4 +133,19 @@ export async function applyClient(tx: Transaction, actor: Actor, entry: NewClien
     after,
     generated: entry.secret ? undefined : secret,
   };
+}
+
+/** It is found again by its address and its client. */
+export async function applyWebhook(tx: Transaction, actor: Actor, entry: NewWebhook): Promise<Change> {
+  const before = (await webhooksOf(actor.tenant, tx))
+    .map(viewWebhook)
+    .find(({ url, clientId }) => url === entry.url && clientId === (entry.clientId ?? null));
+  // This name is printed at start, and the query may hold a token.
+  const name = entry.url.replace(/\?.*/, "");
+  if (!before) {
+    const { secret, ...webhook } = await createWebhook(actor, entry, tx);
+    return { ...created("webhook", name, entry, webhook), generated: secret };
+  }
+  const { webhook: after, changed } = await updateWebhook(actor, before.id, entry, tx);
+  return { kind: "webhook", name, created: false, changed, before, after };
 }

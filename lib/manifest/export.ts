@@ -10,6 +10,7 @@ import { ASSET_PATH, IMAGE_FIELDS } from "@/lib/themes/design";
 import { type Theme, themesOf } from "@/lib/themes/theme";
 import { identifierOf } from "@/lib/users/contact";
 import { isBanned, usersOf } from "@/lib/users/directory";
+import { viewWebhook, webhooksOf } from "@/lib/webhooks/webhook";
 import { MAX_MANIFEST_MEBIBYTES } from "./manifest";
 
 /** A directory that is larger is data, not configuration, and has the CSV export. */
@@ -70,7 +71,7 @@ async function usersToExport(tenant: Tenant, notes: string[]) {
 
 /** A manifest of the tenant as it is, in an order that keeps a diff small. It holds no password, secret or key. */
 export async function exportManifest(actor: Actor): Promise<{ text: string; notes: string[] }> {
-  for (const area of ["settings", "roles", "themes", "users", "groups", "clients"] as const)
+  for (const area of ["settings", "roles", "themes", "users", "groups", "clients", "webhooks"] as const)
     requirePermission(actor, `${area}:read`);
   const { tenant } = actor;
   const notes: string[] = [];
@@ -106,6 +107,9 @@ export async function exportManifest(actor: Actor): Promise<{ text: string; note
     })),
     clients: clients.map((row) =>
       omit(viewClient(row), ["hasSecret", "previousExpiresAt", "createdAt", "updatedAt"]),
+    ),
+    webhooks: (await webhooksOf(tenant)).map((row) =>
+      omit(viewWebhook(row), ["id", "previousExpiresAt", "createdAt", "updatedAt"]),
     ),
   };
   // Text that looks like a variable must come back as text.

@@ -10,6 +10,7 @@ import { SettingsPatch } from "@/lib/settings/manage";
 import { TenantName } from "@/lib/setup/manage-tenants";
 import { NewTheme } from "@/lib/themes/schema";
 import { NewUser } from "@/lib/users/schema";
+import { NewWebhook } from "@/lib/webhooks/schema";
 import { type ManifestSource, parseSource } from "./source";
 
 /** Room for a few images. */
@@ -36,6 +37,7 @@ const Content = z.strictObject({
   users: listOf(NewUser),
   groups: listOf(NewGroup),
   clients: listOf(ManifestClient),
+  webhooks: listOf(NewWebhook),
 });
 
 export interface Manifest extends z.output<typeof Content> {
@@ -69,12 +71,14 @@ export function parseManifest(
   const roles = content.roles.map(({ key, name }) => ({ key: key ?? slugOf(name) }));
   const groups = content.groups.map(({ slug, name }) => ({ slug: slug ?? slugOf(name) }));
   const themes = content.themes.map((theme) => ({ ...theme, name: theme.id ? undefined : theme.name }));
+  const webhooks = content.webhooks.map(({ url, clientId }) => ({ url: `${url} ${clientId ?? ""}` }));
   const repeats = {
     ...repeatsIn("users", content.users, ["email", "username", "phone"]),
     ...repeatsIn("roles", roles, ["key"]),
     ...repeatsIn("themes", themes, ["id", "name", "isDefault"]),
     ...repeatsIn("groups", groups, ["slug"]),
     ...repeatsIn("clients", content.clients, ["id", "slug"]),
+    ...repeatsIn("webhooks", webhooks, ["url"]),
   };
   if (Object.keys(repeats).length > 0) throw source.fault(repeats);
   for (const [index, client] of content.clients.entries()) {

@@ -7,4 +7,5 @@ export const PATHS = {
   userinfo: "/api/oidc/userinfo",
   jwks: "/api/oidc/jwks",
   endSession: "/api/oidc/end-session",
+  checkSession: "/api/oidc/check-session",
 };

@@ -23,11 +23,11 @@ export const Overview = z.object({
 export type Overview = z.output<typeof Overview>;
 
 async function countsByDay(tenant: Tenant, action: "sign_in.succeeded" | "sign_in.failed", since: Date) {
-  // The action is in the text, so that the planner can take its partial index.
   const rows = await db().$queryRawUnsafe<{ date: string; count: number }[]>(
     `SELECT ("createdAt" AT TIME ZONE 'UTC')::date::text AS date, count(*)::int FROM audit_entries
-     WHERE "tenantId" = $1::uuid AND action = '${action}' AND "createdAt" >= $2 GROUP BY 1`,
+     WHERE "tenantId" = $1::uuid AND action = $2 AND "createdAt" >= $3 GROUP BY 1`,
     tenant.id,
+    action,
     since,
   );
   return new Map(rows.map(({ date, count }) => [date, count]));

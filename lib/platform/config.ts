@@ -1,4 +1,5 @@
 import { resolve } from "node:path";
+import { DAY, HOUR, MINUTE } from "./clock";
 import {
   readSmtpConfig,
   readTwilioConfig,
@@ -11,6 +12,8 @@ import { isLoopbackHost, type Network, parseNetwork } from "./network";
 const MIN_SECRET_LENGTH = 32;
 const LOG_LEVELS = ["debug", "info", "warn", "error", "silent"];
 const LOOPBACK_NETWORKS = "127.0.0.0/8, ::1";
+const DURATION_UNITS: Record<string, number> = { s: 1, m: MINUTE, h: HOUR, d: DAY };
+const MAX_RETENTION = 36_525 * DAY;
 
 type Environment = Record<string, string | undefined>;
 
@@ -31,6 +34,8 @@ export interface Config {
   smtp: SmtpConfig | undefined;
   twilio: TwilioConfig | undefined;
   pwnedPasswordsUrl: string;
+  /** In seconds. 0 keeps everything. */
+  auditRetention: number;
   logLevel: string;
   fastPaths: boolean;
 }
@@ -70,6 +75,7 @@ export function readConfig(environment: Environment): Config {
     smtp: readSmtpConfig(read),
     twilio: readTwilioConfig(read),
     pwnedPasswordsUrl: serviceUrl(read, "PORTICO_PWNED_PASSWORDS_URL", "https://api.pwnedpasswords.com"),
+    auditRetention: parseRetention(read("PORTICO_AUDIT_RETENTION") ?? "0"),
     logLevel,
     fastPaths: flag("PORTICO_FAST_PATHS") ?? true,
   };
@@ -91,6 +97,19 @@ function parsePort(text: string): number {
     throw new Error(`PORT must be a number from 1 to 65535, not "${text}".`);
   }
   return port;
+}
+
+/** A bare number is refused: taken as seconds where days were meant, it would empty the log. */
+function parseRetention(text: string): number {
+  if (text === "0") return 0;
+  const [, amount, unit = ""] = /^(\d{1,9}) ?([a-z])$/.exec(text) ?? [];
+  const seconds = Number(amount) * (DURATION_UNITS[unit] ?? NaN);
+  if (!(seconds <= MAX_RETENTION)) {
+    throw new Error(
+      "PORTICO_AUDIT_RETENTION must be 0, which keeps all, or up to 100 years with a unit: 365d, 48h, 90m (minutes) or 30s.",
+    );
+  }
+  return seconds;
 }
 
 function parseIssuer(text: string, allowHttp = false): string {

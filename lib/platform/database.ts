@@ -18,6 +18,8 @@ export interface Transaction {
   afterCommit(callback: () => void): void;
   /** Waits until no other transaction, on any node, holds the name. */
   lock(name: string): Promise<void>;
+  /** The same without waiting. False if another holds it. */
+  tryLock(name: string): Promise<boolean>;
 }
 
 /** With `rollBack`, the work is done and then undone, for a dry run. */
@@ -34,6 +36,12 @@ export async function transaction<Result>(
         afterCommit: (callback) => callbacks.push(callback),
         async lock(name) {
           await client.$executeRaw`SELECT pg_advisory_xact_lock(hashtextextended(${name}, 0))`;
+        },
+        async tryLock(name) {
+          return (
+            (await client.$executeRaw`SELECT WHERE pg_try_advisory_xact_lock(hashtextextended(${name}, 0))`) >
+            0
+          );
         },
       });
       if (rollBack) await client.$executeRaw`ROLLBACK TO SAVEPOINT dry_run`;

@@ -2,13 +2,17 @@ import { lookup } from "node:dns";
 import { isIP, type LookupFunction } from "node:net";
 import { inNetworks, isPublicAddress, type Network } from "./network";
 
-const TIMEOUT_MS = 5000;
+const TIMEOUT_SECONDS = 5;
 const MAX_RESPONSE_BYTES = 256 * 1024;
 
 export interface OutboundRequest {
   method?: "GET" | "POST";
   headers?: Record<string, string>;
   body?: string;
+  timeoutSeconds?: number;
+  /** For a caller that goes by the status. The body is cut off here, and no fault in it fails the call. */
+  excerptBytes?: number;
+  signal?: AbortSignal;
 }
 
 export interface OutboundResponse {
@@ -37,11 +41,24 @@ function guardedLookup(allowed: Network[]): LookupFunction {
   };
 }
 
+async function excerptOf(body: AsyncIterable<Buffer>, bytes: number): Promise<string> {
+  let read = Buffer.alloc(0);
+  try {
+    for await (const chunk of body) {
+      read = Buffer.concat([read, chunk]);
+      if (read.length >= bytes) break;
+    }
+  } catch {
+    // What came before the fault is the excerpt.
+  }
+  return read.toString("utf8", 0, bytes);
+}
+
 /** The one way to call another server: bounded in time and size, and it follows no redirect. */
 export async function fetchOutbound(
   url: string,
   allowed: Network[],
-  { headers, ...options }: OutboundRequest = {},
+  { headers, timeoutSeconds = TIMEOUT_SECONDS, excerptBytes, signal, ...options }: OutboundRequest = {},
 ): Promise<OutboundResponse> {
   // A literal address is never looked up.
   const host = new URL(url).hostname.replace(/^\[|\]$/g, "");
@@ -50,18 +67,25 @@ export async function fetchOutbound(
   // Loaded on first use: many installations never call out.
   const { Agent, request } = await import("undici");
   const dispatcher = new Agent({
-    connect: { lookup: guardedLookup(allowed), timeout: TIMEOUT_MS },
-    maxResponseSize: MAX_RESPONSE_BYTES,
+    connect: { lookup: guardedLookup(allowed), timeout: timeoutSeconds * 1000 },
+    maxResponseSize: excerptBytes ? -1 : MAX_RESPONSE_BYTES,
   });
+  // Unlike a request's own signal, this also ends a connection that is still being made.
+  const cutOff = (cause: string) => void dispatcher.destroy(new Error(cause));
+  const timer = setTimeout(cutOff, timeoutSeconds * 1000, `No answer within ${timeoutSeconds} seconds.`);
+  const cancel = () => cutOff("The call was cancelled.");
+  signal?.addEventListener("abort", cancel);
   try {
-    const response = await request(url, {
+    signal?.throwIfAborted();
+    const { statusCode: status, body } = await request(url, {
       ...options,
       dispatcher,
       headers: { accept: "application/json", "user-agent": "Portico", ...headers },
-      signal: AbortSignal.timeout(TIMEOUT_MS),
     });
-    return { status: response.statusCode, body: await response.body.text() };
+    return { status, body: await (excerptBytes ? excerptOf(body, excerptBytes) : body.text()) };
   } finally {
+    clearTimeout(timer);
+    signal?.removeEventListener("abort", cancel);
     await dispatcher.destroy();
   }
 }

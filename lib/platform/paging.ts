@@ -10,6 +10,8 @@ export type PageQuery = z.output<typeof PageQuery>;
 export interface Page<Item> {
   items: Item[];
   pagination: { page: number; pageSize: number; total: number; totalPages: number };
+  /** What else the list has to say of itself. */
+  meta?: object;
 }
 
 export async function loadPage<Item>(

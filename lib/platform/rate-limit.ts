@@ -35,12 +35,13 @@ export function defineRateLimit(name: string, { limit, seconds }: { limit: numbe
   const storedKey = ([tenantId, ...parts]: LimitKey) => `${tenantId}:${digest(JSON.stringify(parts))}`;
 
   return {
-    /** Counts one use, and throws 429 past the limit. */
-    async spend(key: LimitKey): Promise<void> {
+    /** Counts one use, and throws 429 past the limit. `onReached` runs for the first use that is refused. */
+    async spend(key: LimitKey, onReached?: () => Promise<void>): Promise<void> {
       const { counter, exceeded } = state();
       const { consumedPoints, msBeforeNext } = await counter.penalty(storedKey(key));
       if (consumedPoints <= limit) return;
       exceeded.set(key.join(), true, { ttl: Math.max(1, msBeforeNext) });
+      if (consumedPoints === limit + 1) await onReached?.();
       throw rateLimited(msBeforeNext);
     },
 

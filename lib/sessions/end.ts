@@ -1,36 +1,72 @@
-import { audit, by, type Source } from "@/lib/audit/audit";
+import { audit, type Source } from "@/lib/audit/audit";
+import { publish } from "@/lib/events/publish";
 import { ago, DAY, now } from "@/lib/platform/clock";
-import { sweep, transaction, type Transaction } from "@/lib/platform/database";
-import type { Visit } from "@/lib/tenants/tenant";
-import { withoutAccount } from "./accounts";
-import { type Browser, sessionOfToken } from "./session";
+import { sweep, type Transaction } from "@/lib/platform/database";
+import { type AppSession, signOutOfApps } from "./apps";
 
-/** Only `logout` spares the session's `offline_access` grants. */
+/** Only `logout` and `expiry` spare the session's `offline_access` grants. */
 export type EndReason =
-  "logout" | "revocation" | "password_change" | "email_change" | "deactivation" | "ban" | "deletion";
+  | "logout"
+  | "expiry"
+  | "revocation"
+  | "password_change"
+  | "email_change"
+  | "deactivation"
+  | "ban"
+  | "deletion";
 
 /** A spent session is kept this long past its limit, because it shows that the browser is the user's. */
 const KEPT_AFTER_EXPIRY = 60 * DAY;
 
-/** Tokens are checked against their session at every use, so they end with it. Gives how many ended. */
+interface Ended {
+  /** How many had not run out already. */
+  count: number;
+  apps: AppSession[];
+}
+
+/** To a webhook, a person who ends one of their own sessions has logged out. */
+function reasonInEvent(source: Source, userId: string, reason: EndReason): string {
+  if (reason !== "revocation") return reason;
+  return source.actorId === userId ? "logout" : "admin_revocation";
+}
+
+/**
+ * The one way a session ends. Its tokens are checked against it at every use, so they end with it, and what its apps
+ * and the webhooks are told is queued in the same transaction.
+ */
 export async function endSessions(
   tx: Transaction,
   source: Source,
-  which: { id: string } | { userId: string; id?: { not: string | undefined } },
+  which: { id: string | { in: string[] } } | { userId: string; id?: { not: string | undefined } },
   reason: EndReason,
-): Promise<number> {
+): Promise<Ended> {
+  const { tenant } = source;
+  const endedAt = now();
   const ended = await tx.db.session.updateManyAndReturn({
-    where: { ...which, tenantId: source.tenant.id, endedAt: null, expiresAt: { gt: now() } },
-    data: { endedAt: now(), endReason: reason },
-    select: { id: true, userId: true },
+    where: { ...which, tenantId: tenant.id, endedAt: null },
+    data: { endedAt, endReason: reason },
+    select: { id: true, userId: true, expiresAt: true },
   });
-  const events = ended.map(({ id, userId }) => ({
+  if (ended.length === 0) return { count: 0, apps: [] };
+
+  const entries = ended.map(({ id, userId }) => ({
     action: "session.ended" as const,
     targetId: id,
     details: { userId, reason },
   }));
-  await audit(tx, source, ...events);
-  return ended.length;
+  await audit(tx, source, ...entries);
+  const events = ended.map(({ id, userId }) => ({
+    type: "session.revoked" as const,
+    aggregateId: id,
+    userId,
+    data: { reason: reasonInEvent(source, userId, reason) },
+  }));
+  await publish(tx, tenant, events);
+  const ids = ended.map(({ id }) => id);
+  return {
+    count: ended.filter(({ expiresAt }) => expiresAt > endedAt).length,
+    apps: await signOutOfApps(tx, tenant, ids),
+  };
 }
 
 /** Lets a session and its apps go on in the user's new epoch. Its `offline_access` grants stay behind, and so end. */
@@ -43,22 +79,6 @@ export async function carrySessionOver(
   const data = { userEpoch: to };
   await tx.db.session.updateMany({ where: { id: sessionId, userEpoch: from }, data });
   await tx.db.grant.updateMany({ where: { sessionId, userEpoch: from, offline: false }, data });
-}
-
-/** Ends one of the browser's sessions, by default the one in use. Gives the cookies as they should then be. */
-export async function logOut(visit: Visit, browser: Browser, token = browser.sessionToken): Promise<Browser> {
-  const session = token && (await sessionOfToken(visit.tenant, token));
-  if (session) {
-    await transaction((tx) =>
-      endSessions(tx, by(visit, "user", session.userId), { id: session.id }, "logout"),
-    );
-  }
-  return withoutAccount(browser, token);
-}
-
-export async function logOutEveryone(visit: Visit, browser: Browser): Promise<Browser> {
-  for (const token of browser.otherSessionTokens) await logOut(visit, browser, token);
-  return { ...(await logOut(visit, browser)), otherSessionTokens: [] };
 }
 
 export async function sweepSessions(): Promise<void> {

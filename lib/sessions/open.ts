@@ -1,4 +1,5 @@
 import { audit, by } from "@/lib/audit/audit";
+import { publish } from "@/lib/events/publish";
 import { addSeconds, earliest, now } from "@/lib/platform/clock";
 import { digest, randomToken } from "@/lib/platform/crypto";
 import type { Transaction } from "@/lib/platform/database";
@@ -65,6 +66,15 @@ export async function openSession(tx: Transaction, visit: Visit, opening: Openin
     targetId: id,
     details: { method, secondFactor, clientId },
   });
+  if (!renewed) {
+    const event = {
+      aggregateId: id,
+      userId: user.id,
+      data: { method },
+      linkable: { clientId: clientId ?? null },
+    };
+    await publish(tx, visit.tenant, [{ type: "session.created", ...event }]);
+  }
   return { id, token, others };
 }
 

@@ -7,8 +7,8 @@ import { NewPassword } from "@/lib/passwords/policy";
 import { DAY } from "@/lib/platform/clock";
 import { transaction, type Transaction } from "@/lib/platform/database";
 import { type Proof, proofOf } from "@/lib/sign-in/proof";
-import { type Tenant, tenantUrl, type Visit } from "@/lib/tenants/tenant";
-import { countActiveOwners, lockDirectory } from "@/lib/users/directory";
+import { lockDirectory, type Tenant, tenantUrl, type Visit } from "@/lib/tenants/tenant";
+import { countActiveOwners } from "@/lib/users/directory";
 import { createUser } from "@/lib/users/manage";
 import { Email, MAX_NAME_LENGTH } from "@/lib/users/schema";
 

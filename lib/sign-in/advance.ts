@@ -5,6 +5,7 @@ import {
   authorizationResponse,
 } from "@/lib/oauth/authorize/response";
 import { isOAuthError, OAuthError } from "@/lib/oauth/errors";
+import { sessionState } from "@/lib/oauth/logout/session-state";
 import { issueCode } from "@/lib/oauth/tokens/code-store";
 import { now } from "@/lib/platform/clock";
 import { digest } from "@/lib/platform/crypto";
@@ -21,6 +22,7 @@ import {
   type StoredAttempt,
   updateAttempt,
 } from "./attempt";
+import { recordRefusal } from "./failures";
 import { clientOf, nextStep, type Step, type StepNamed } from "./next-step";
 import { authenticationOf } from "./proof";
 import { sendFirstCode } from "./second-step-code";
@@ -60,6 +62,8 @@ export async function advance(visit: Visit, browser: Browser, attempt: Attempt):
       case "done":
         return await finish(visit, browser, attempt, step.session);
       case "refused":
+        if (step.userId)
+          await recordRefusal(visit, step.userId, attempt.request?.clientId, step.error.reason);
         throw step.error;
       default:
         return await showPage(visit, withToken(browser), attempt, step);
@@ -157,5 +161,6 @@ async function finish(visit: Visit, browser: Browser, attempt: Attempt, session:
     ...request,
     scopes: grantableScopes(client, request.scopes),
   });
-  return { step, destination: authorizationResponse(visit, request, { code }), browser };
+  const params = { code, session_state: sessionState(request, browser) };
+  return { step, destination: authorizationResponse(visit, request, params), browser };
 }

@@ -1,12 +1,12 @@
 import { audit, by } from "@/lib/audit/audit";
 import { channelOf } from "@/lib/messages/channels";
 import { removeAllFactors } from "@/lib/mfa/factors";
-import { now } from "@/lib/platform/clock";
 import type { Transaction } from "@/lib/platform/database";
 import { endSessions } from "@/lib/sessions/end";
 import type { Visit } from "@/lib/tenants/tenant";
 import { CONTACT_FIELDS, mainAddress, notify } from "@/lib/users/contact";
 import type { User } from "@/lib/users/directory";
+import { saveUser } from "@/lib/users/store";
 
 /**
  * Marks an address as proved, by whichever message. Anyone can sign up with another's address, so unless the
@@ -25,12 +25,12 @@ export async function proveAddress(
   if (user[verified] && !isClaim) return user;
 
   const source = by(visit, "user", user.id);
-  const where = { id: user.id };
   if (isClaim && !isRegistrant) {
     const otherAddress = channel === "email" ? { phone: null, phoneVerified: false } : {};
-    await tx.db.user.update({
-      where,
-      data: { ...otherAddress, passwordHash: null, epoch: { increment: 1 } },
+    await saveUser(tx, visit.tenant, user.id, {
+      ...otherAddress,
+      passwordHash: null,
+      epoch: { increment: 1 },
     });
     await tx.db.consent.deleteMany({ where: { userId: user.id } });
     if (await removeAllFactors(tx, source, user.id)) await notify(tx, source, user, "factorRemoved");
@@ -39,8 +39,5 @@ export async function proveAddress(
     await audit(tx, source, { action: "user.claimed", targetId: user.id });
   }
   await audit(tx, source, { action: "user.contact_verified", targetId: user.id, details: { channel } });
-  return tx.db.user.update({
-    where,
-    data: { [verified]: true, unclaimed: user.unclaimed && !isClaim, updatedAt: now() },
-  });
+  return saveUser(tx, visit.tenant, user.id, { [verified]: true, unclaimed: user.unclaimed && !isClaim });
 }

@@ -1,4 +1,5 @@
 import { audit, by } from "@/lib/audit/audit";
+import { raiseIncident } from "@/lib/audit/incidents";
 import { transaction } from "@/lib/platform/database";
 import { DomainError } from "@/lib/platform/errors";
 import type { Visit } from "@/lib/tenants/tenant";
@@ -16,6 +17,25 @@ export function recordFailure(
 ) {
   const event = { action: "sign_in.failed", targetId: userId ?? null, details: { method, reason } } as const;
   return transaction((tx) => audit(tx, by(visit, "anonymous"), event));
+}
+
+/** Once for each limit that is reached, so that a flood of guesses is no flood of entries. */
+export function recordThrottling(
+  visit: Visit,
+  userId: string | undefined,
+  limit: "guesser" | "address" | "account",
+) {
+  return transaction(async (tx) => {
+    const event = { action: "sign_in.throttled", targetId: userId ?? null, details: { limit } } as const;
+    await audit(tx, by(visit, "anonymous"), event);
+    if (userId && limit === "account") await raiseIncident(tx, visit, { type: "password_guessing", userId });
+  });
+}
+
+/** Someone who is signed in may not use an app. */
+export function recordRefusal(visit: Visit, userId: string, clientId: string | undefined, reason: string) {
+  const event = { action: "sign_in.refused", targetId: clientId ?? null, details: { reason } } as const;
+  return transaction((tx) => audit(tx, by(visit, "user", userId), event));
 }
 
 /** Only for someone who has proved that the account is theirs. */

@@ -8,11 +8,11 @@ import { isRemembered } from "@/lib/mfa/trusted-browsers";
 import { hasConsented } from "@/lib/oauth/authorize/consent";
 import { type AuthorizationRequest, requireRegisteredClient } from "@/lib/oauth/authorize/request";
 import { OAuthError } from "@/lib/oauth/errors";
-import { identifierFor } from "@/lib/oauth/tokens/subject";
 import { ago, MINUTE, now } from "@/lib/platform/clock";
 import { type Account, accountsOf } from "@/lib/sessions/accounts";
 import { isUserMandated, meetsMandate, MULTI_FACTOR, REMEMBERED, UNENROLLED } from "@/lib/sessions/assurance";
 import { type Browser, type Session, slideSession } from "@/lib/sessions/session";
+import { identifierFor } from "@/lib/tenants/pairwise";
 import type { Tenant } from "@/lib/tenants/tenant";
 import { mustProveAddress } from "@/lib/users/contact";
 import { findUser, maySignIn, type User } from "@/lib/users/directory";
@@ -39,7 +39,8 @@ export type Step =
   | ({ name: "enrolment"; isOptional: boolean; firstChannel: Channel | null } & Proven)
   | ({ name: "open_session"; accounts: Account[] } & Proven)
   | { name: "consent"; session: Session; client: Client; request: AuthorizationRequest }
-  | { name: "refused"; error: OAuthError }
+  /** `userId` is set if an access rule keeps that person out. */
+  | { name: "refused"; error: OAuthError; userId?: string }
   | { name: "done"; session: Session };
 
 export type StepNamed<Name extends Step["name"]> = Extract<Step, { name: Name }>;
@@ -149,7 +150,11 @@ async function stepWithSession(situation: Situation, session: Session): Promise<
   if (!acceptsMethod(client, session.authMethod)) return { name: "credential", lapse: "method", session };
   if (client?.allowedGroups.length && !isOpenTo(client, await groupSlugsOf(session.userId))) {
     const description = "This person is in none of the groups that may use the app.";
-    return { name: "refused", error: new OAuthError("access_denied", description, "not_in_allowed_group") };
+    return {
+      name: "refused",
+      error: new OAuthError("access_denied", description, "not_in_allowed_group"),
+      userId: session.userId,
+    };
   }
 
   const stepUp = await stepUpFor(situation, session);

@@ -1,6 +1,7 @@
 // Who may create an account for themselves, and the creation itself.
 import { audit, by } from "@/lib/audit/audit";
 import type { Client } from "@/lib/clients/client";
+import { addClientUser } from "@/lib/events/publish";
 import { canSendAny, channelOf } from "@/lib/messages/channels";
 import type { Transaction } from "@/lib/platform/database";
 import { DomainError } from "@/lib/platform/errors";
@@ -8,12 +9,15 @@ import { isMfaMandated } from "@/lib/sessions/assurance";
 import type { Tenant, Visit } from "@/lib/tenants/tenant";
 import { CONTACT_FIELDS, findAddressHolder } from "@/lib/users/contact";
 import type { User } from "@/lib/users/directory";
+import { publishNewUsers } from "@/lib/users/events";
 import { freeAddress } from "@/lib/users/phone";
 import { isUsernameFree } from "@/lib/users/usernames";
 
 /** Stored with a link until its address is proved, so its fields may only ever be added to. */
 export interface Registration {
   name?: string | undefined;
+  firstName?: string | undefined;
+  lastName?: string | undefined;
   username?: string | undefined;
   passwordHash?: string | undefined;
   locale: string;
@@ -47,13 +51,18 @@ export function verifiesFirst(tenant: Tenant, client: Client | undefined): boole
   );
 }
 
+interface InvitedBy {
+  id: string;
+  client: Pick<Client, "id" | "rowId"> | null;
+}
+
 /** Undefined if the address has an account. The caller holds `lockDirectory`. */
 export async function register(
   tx: Transaction,
   visit: Visit,
   address: string,
   { username, ...profile }: Registration,
-  { isProved }: { isProved: boolean },
+  { isProved, invitation }: { isProved: boolean; invitation?: InvitedBy },
 ): Promise<User | undefined> {
   const { tenant } = visit;
   const isFree = isProved
@@ -75,5 +84,8 @@ export async function register(
   });
   const details = { verified: isProved };
   await audit(tx, by(visit, "user", user.id), { action: "user.signed_up", targetId: user.id, details });
+  if (invitation?.client) await addClientUser(tx, tenant, invitation.client.rowId, user.id);
+  const invited = invitation && { clientId: invitation.client?.id ?? null, invitationId: invitation.id };
+  await publishNewUsers(tx, tenant, [user], { createdVia: invited ? "invitation" : "signup", ...invited });
   return user;
 }

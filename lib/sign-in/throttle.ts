@@ -2,6 +2,7 @@ import { HOUR, MINUTE } from "@/lib/platform/clock";
 import { addressBucket } from "@/lib/platform/network";
 import { defineRateLimit, type LimitKey } from "@/lib/platform/rate-limit";
 import type { Visit } from "@/lib/tenants/tenant";
+import { recordThrottling } from "./failures";
 
 const perGuesser = defineRateLimit("guess-pair", { limit: 10, seconds: 15 * MINUTE });
 const perAddress = defineRateLimit("guess-address", { limit: 100, seconds: 15 * MINUTE });
@@ -16,18 +17,18 @@ const perAccount = defineRateLimit("guess-account", { limit: 60, seconds: HOUR }
  */
 export async function countGuess(
   visit: Visit,
-  identifier: string,
+  { identifier, userId }: { identifier: string; userId: string | undefined },
   known: string | undefined,
 ): Promise<() => Promise<unknown>> {
   const tenantId = visit.tenant.id;
   const address = addressBucket(visit.address);
   const guesser: LimitKey = [tenantId, identifier, known ?? address];
 
-  await perGuesser.spend(guesser);
+  await perGuesser.spend(guesser, () => recordThrottling(visit, userId, "guesser"));
   if (known) return () => perGuesser.reset(guesser);
 
-  await perAddress.spend([tenantId, address]);
-  await perAccount.spend([tenantId, identifier]);
+  await perAddress.spend([tenantId, address], () => recordThrottling(visit, undefined, "address"));
+  await perAccount.spend([tenantId, identifier], () => recordThrottling(visit, userId, "account"));
   return () =>
     Promise.all([
       perGuesser.reset(guesser),

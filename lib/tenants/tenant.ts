@@ -76,6 +76,11 @@ export function lockConfiguration(tx: Transaction, tenant: Tenant): Promise<void
   return tx.lock(`clients:${tenant.id}`);
 }
 
+/** Changes to a tenant's accounts take turns, so that two at once cannot each remove "the other" owner. */
+export function lockDirectory(tx: Transaction, tenant: Tenant): Promise<void> {
+  return tx.lock(`users:${tenant.id}`);
+}
+
 /** Parameters without a value are left out. */
 export function tenantUrl(
   tenant: Tenant,

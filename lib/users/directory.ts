@@ -33,11 +33,6 @@ export function maySignIn(user: User): boolean {
   return user.isActive && user.deletedAt === null && !isBanned(user);
 }
 
-/** Changes to a tenant's accounts take turns, so that two at once cannot each remove "the other" owner. */
-export function lockDirectory(tx: Transaction, tenant: Tenant): Promise<void> {
-  return tx.lock(`users:${tenant.id}`);
-}
-
 /** Comes after `lockDirectory` and before any other row, so that two changes cannot deadlock. */
 export async function lockUser(tx: Transaction, tenant: Tenant, id: string): Promise<User | null> {
   if (!isUuid(id)) return null;

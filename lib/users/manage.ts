@@ -6,19 +6,13 @@ import { jsonOrNull, transaction, type Transaction, within } from "@/lib/platfor
 import { conflict, DomainError, forbidden, invalidField, notFound } from "@/lib/platform/errors";
 import { changesTo } from "@/lib/platform/validation";
 import { endSessions } from "@/lib/sessions/end";
-import type { Tenant } from "@/lib/tenants/tenant";
+import { lockDirectory, type Tenant } from "@/lib/tenants/tenant";
 import { identifierOf, mainAddress } from "./contact";
 import { replacePassword, resolvePassword } from "./credentials";
-import {
-  countActiveOwners,
-  lockDirectory,
-  lockUser,
-  maySignIn,
-  type User,
-  usersOf,
-  viewManagedUser,
-} from "./directory";
+import { countActiveOwners, lockUser, maySignIn, type User, usersOf, viewManagedUser } from "./directory";
+import { publishDeletion, publishNewUsers } from "./events";
 import type { NewUser, PasswordChange, UserPatch } from "./schema";
+import { saveUser } from "./store";
 
 const IDENTIFIER_NAMES = { email: "email address", username: "username", phone: "phone number" };
 
@@ -50,6 +44,7 @@ export async function createUser(actor: Actor, input: NewUser, outer?: Transacti
       },
     });
     await audit(tx, actor, { action: "user.created", targetId: user.id, details: { role: user.role } });
+    await publishNewUsers(tx, actor.tenant, [user], { createdVia: "admin" });
     return { ...viewManagedUser(user), temporaryPassword: credential.temporaryPassword };
   });
 }
@@ -83,15 +78,11 @@ export function updateUser(actor: Actor, id: string, patch: UserPatch, outer?: T
       await requireAnotherOwner(tx, actor.tenant, user);
 
     const signsOut = changes.isActive === false || changes.requirePasswordReset === true;
-    const updated = await tx.db.user.update({
-      where: { id },
-      data: {
-        ...changes,
-        address: jsonOrNull(changes.address),
-        unclaimed,
-        epoch: { increment: signsOut ? 1 : 0 },
-        updatedAt: now(),
-      },
+    const updated = await saveUser(tx, actor.tenant, id, {
+      ...changes,
+      address: jsonOrNull(changes.address),
+      unclaimed,
+      epoch: { increment: signsOut ? 1 : 0 },
     });
     await audit(tx, actor, {
       action: "user.updated",
@@ -126,6 +117,7 @@ export function deleteUser(actor: Actor, id: string): Promise<{ id: string }> {
     await requireAnotherOwner(tx, actor.tenant, user);
     await tx.db.user.update({ where: { id }, data: { deletedAt: now(), epoch: { increment: 1 } } });
     await audit(tx, actor, { action: "user.deleted", targetId: id });
+    await publishDeletion(tx, actor.tenant, user, { permanent: false });
     await endSessions(tx, actor, { userId: id }, "deletion");
     return { id };
   });
@@ -142,13 +134,16 @@ export async function userToRestrict(tx: Transaction, actor: Actor, id: string):
 
 export async function userToChange(tx: Transaction, actor: Actor, id: string): Promise<User> {
   const user = await userToRestrict(tx, actor, id);
-  await requireAuthorityOverUser(tx, actor, user);
+  await requireAuthorityOverGroupRoles(tx, actor, user);
   return user;
 }
 
 /** Whoever can set an account's password or address can become that person, with their role in each group. */
-export async function requireAuthorityOverUser(tx: Transaction, actor: Actor, user: User): Promise<void> {
-  await requireAuthorityOver(tx, actor, user.role);
+export async function requireAuthorityOverGroupRoles(
+  tx: Transaction,
+  actor: Actor,
+  user: User,
+): Promise<void> {
   if (mayDo(actor, "groups:write")) return;
   if (await tx.db.groupMember.count({ where: { userId: user.id, role: { not: "member" } } })) {
     throw forbidden(

@@ -1,9 +1,9 @@
 import { audit, type Source } from "@/lib/audit/audit";
-import { now } from "@/lib/platform/clock";
 import type { Transaction } from "@/lib/platform/database";
 import { DomainError } from "@/lib/platform/errors";
 import { findAddressHolder, isReachedAt, notify } from "./contact";
 import type { User } from "./directory";
+import { saveUser } from "./store";
 
 // The callers hold `lockDirectory`.
 
@@ -15,7 +15,7 @@ export async function freeAddress(tx: Transaction, source: Source, address: stri
   const holder = await findAddressHolder(source.tenant, address, tx);
   if (!holder) return true;
   if (isReachedAt(holder, address)) return false;
-  await tx.db.user.update({ where: { id: holder.id }, data: { phone: null, updatedAt: now() } });
+  await saveUser(tx, source.tenant, holder.id, { phone: null });
   await audit(tx, source, { action: "user.updated", targetId: holder.id, details: { changed: ["phone"] } });
   return true;
 }
@@ -26,9 +26,10 @@ export async function adoptPhone(tx: Transaction, source: Source, user: User, ph
   if (user.phone !== phone && !(await freeAddress(tx, source, phone))) {
     throw new DomainError(409, "phone_taken", "Another account has this phone number.");
   }
-  const updated = await tx.db.user.update({
-    where: { id: user.id },
-    data: { phone, phoneVerified: true, unclaimed: user.unclaimed && user.email !== null, updatedAt: now() },
+  const updated = await saveUser(tx, source.tenant, user.id, {
+    phone,
+    phoneVerified: true,
+    unclaimed: user.unclaimed && user.email !== null,
   });
   await audit(tx, source, {
     action: "user.contact_verified",

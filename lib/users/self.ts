@@ -3,8 +3,8 @@ import { transaction, type Transaction } from "@/lib/platform/database";
 import { DomainError, unauthenticated } from "@/lib/platform/errors";
 import { meetsMandate } from "@/lib/sessions/assurance";
 import { type Browser, currentSession, peekSession, type Session } from "@/lib/sessions/session";
-import type { Tenant, Visit } from "@/lib/tenants/tenant";
-import { findUser, lockDirectory, lockUser, maySignIn, type User, viewUser } from "./directory";
+import { lockDirectory, type Tenant, type Visit } from "@/lib/tenants/tenant";
+import { findUser, lockUser, maySignIn, type User, viewUser } from "./directory";
 import type { UserView } from "./schema";
 
 /** A person who acts on their own account. Domain functions look no further than `user`. */

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { setFlagsFromString } from "node:v8";
 import { hasDemo } from "@/lib/clients/demo-client";
 import { stylesheets } from "@/lib/http/standalone-page";
@@ -8,10 +9,12 @@ import { PATHS } from "@/lib/oauth/paths";
 import { listenForCacheChanges } from "@/lib/platform/cache-listener";
 import { transaction } from "@/lib/platform/database";
 import { enqueue, startWorkers } from "@/lib/platform/jobs";
+import { runLoops } from "@/lib/platform/loops";
 import { runtime } from "@/lib/platform/runtime";
+import { announceStop } from "@/lib/platform/stopping";
 import { createSetupLink } from "@/lib/setup/owner";
 import { adoptConfiguredIssuer, tenantForCommand } from "@/lib/setup/tenant";
-import { JOBS } from "@/lib/upkeep/jobs";
+import { createLoops, JOBS } from "@/lib/upkeep/jobs";
 import { createFront } from "../front/front";
 import { listen } from "../front/listen";
 import { prepareNextJs } from "../front/next-js";
@@ -19,6 +22,9 @@ import { withInstallation } from "../installation";
 import { onStopSignal } from "../signals";
 import { describeChange } from "./apply";
 import { type CommandContext, MANIFEST_TRANSACTION } from "./command";
+
+/** What a loop has not finished by then, the next start takes up. */
+const LOOP_PATIENCE_MS = 3000;
 
 /** One transaction, so that a manifest which is refused leaves even the issuer as it was. */
 function prepareTenant(slug: string, manifest: Manifest | undefined) {
@@ -80,6 +86,7 @@ export async function start(context: CommandContext, development: boolean): Prom
       try {
         const prepared = await prepareTenant(context.tenant, manifest);
         await startWorkers(JOBS);
+        const looping = runLoops(createLoops());
         stylesheets().push(...nextJs.stylesheets);
         const stopping = new Promise(onStopSignal);
         listening.serve(createFront(nextJs.listener, development), nextJs.upgrade);
@@ -87,7 +94,8 @@ export async function start(context: CommandContext, development: boolean): Prom
 
         await stopping;
         runtime().log.info("stopping");
-        await listening.close();
+        announceStop();
+        await Promise.all([listening.close(), Promise.race([looping, sleep(LOOP_PATIENCE_MS)])]);
       } finally {
         await stopListeningForChanges();
       }

@@ -102,26 +102,31 @@ export function TokensSection({ client, signsPeopleIn }: SectionProps) {
   );
 }
 
-export function StoredOnlySection({ client, choices, signsPeopleIn }: SectionProps) {
+export function LogoutSection({ client }: SectionProps) {
   return (
-    <Section title="Logout, APIs and agents">
+    <Section title="Logout" description="How the app hears that a person’s session at Portico has ended.">
+      <TextField
+        name="backchannelLogoutUri"
+        label="Back-channel logout URI"
+        hint="Portico posts a logout token there, however the session ends, and tries again if the app is down."
+        defaultValue={client.backchannelLogoutUri ?? ""}
+      />
+      <TextField
+        name="frontchannelLogoutUri"
+        label="Front-channel logout URI"
+        hint="The browser loads it in a frame when the person signs out."
+        defaultValue={client.frontchannelLogoutUri ?? ""}
+      />
+    </Section>
+  );
+}
+
+export function StoredOnlySection({ client, choices }: SectionProps) {
+  return (
+    <Section title="APIs and agents">
       <Notice tone="info">
-        Portico stores these but does not act on them yet. They notify no app, and allow or forbid nothing.
+        Portico stores these but does not act on them yet. They allow or forbid nothing.
       </Notice>
-      <ShownIf when={signsPeopleIn}>
-        <Columns>
-          <TextField
-            name="backchannelLogoutUri"
-            label="Back-channel logout URI"
-            defaultValue={client.backchannelLogoutUri ?? ""}
-          />
-          <TextField
-            name="frontchannelLogoutUri"
-            label="Front-channel logout URI"
-            defaultValue={client.frontchannelLogoutUri ?? ""}
-          />
-        </Columns>
-      </ShownIf>
       <LinesField
         name="allowedResources"
         label="Allowed resources"

@@ -8,6 +8,7 @@ import { Choice, ChoiceGroup, SelectField, TextField } from "../form-fields";
 import { Columns, Section } from "../page-parts";
 import {
   type ClientChoices,
+  LogoutSection,
   ShownIf,
   SignInSection,
   StoredOnlySection,
@@ -141,6 +142,7 @@ export function ClientSettingsForm({ client, choices }: { client: ClientView; ch
       </Section>
       <ShownIf when={signsPeopleIn}>
         <SignInSection {...section} />
+        <LogoutSection {...section} />
       </ShownIf>
       <TokensSection {...section} />
       <StoredOnlySection {...section} />

@@ -1,7 +1,7 @@
 import type { Actor } from "@/lib/access/actor";
 import { getOverview } from "@/lib/overview/overview";
 import { counted, Figures, formatNumber } from "../figures";
-import { OpenIncidents } from "./incidents";
+import { OpenIncidents } from "../incidents";
 import { SignInPanel } from "./sign-in-panel";
 
 /** Rounded down, so that 100% means everyone. */

@@ -13,8 +13,8 @@ import { Choice } from "../form-fields";
 
 const AREA_NAMES: Partial<Record<string, string>> = {
   api_keys: "API keys",
-  audit: "Activity",
-  incidents: "Activity",
+  audit: "Security",
+  incidents: "Security",
 };
 
 function areaOf(permission: Permission): string {

@@ -31,7 +31,9 @@ export const authorizationCode: GrantType<typeof Params> = {
       throw unusableCode("second_factor_missing");
 
     const family = refreshFamilyFor(visit.tenant, client, code);
-    if (!(await spendCode(visit, client, code, family))) {
+    const outcome = await spendCode(visit, client, code, family);
+    if (outcome === "session_ended") throw unusableCode("grant_ended");
+    if (outcome === "spent_before") {
       // RFC 6749 §4.1.2: a second use also revokes what the first one issued.
       await revokeGrant(visit, client, code, "code.replayed");
       throw unusableCode("code_replayed");

@@ -6,7 +6,7 @@ import type { Tenant } from "@/lib/tenants/tenant";
 import { findKey, signingKey } from "./key-ring";
 
 /** The `typ` header, which keeps one kind of token from passing as another (RFC 8725 §3.11). */
-export type JwtType = "JWT" | "at+jwt";
+export type JwtType = "JWT" | "at+jwt" | "logout+jwt";
 
 const signInThreadPool = promisify(sign);
 

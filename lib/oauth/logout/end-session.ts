@@ -3,14 +3,15 @@ import { isRegisteredUri, nearMiss } from "@/lib/clients/uris";
 import { DAY } from "@/lib/platform/clock";
 import { defineSealedParameter } from "@/lib/platform/sealed-parameter";
 import { accountsOf } from "@/lib/sessions/accounts";
-import { logOut, logOutEveryone } from "@/lib/sessions/end";
+import { type LoggedOut, logOut, logOutEveryone } from "@/lib/sessions/logout";
 import type { Browser } from "@/lib/sessions/session";
+import { identifierFor } from "@/lib/tenants/pairwise";
 import { type Tenant, tenantUrl, type Visit } from "@/lib/tenants/tenant";
 import { MAX_STATE_LENGTH } from "../authorize/request";
 import { MismatchError } from "../errors";
 import { appendQuery, collectParameters, type Parameters } from "../parameters";
 import { readIdTokenHint } from "../tokens/id-token";
-import { identifierFor } from "../tokens/subject";
+import { logoutFrames } from "./front-channel";
 
 export const LOGOUT_PARAMETERS = [
   "id_token_hint",
@@ -74,10 +75,11 @@ export async function requestLogout(visit: Visit, browser: Browser, form: URLSea
   if (!hinted && accounts.some(({ token }) => token === browser.sessionToken)) {
     return { destination: logoutPageUrl(tenant, request), browser };
   }
-  return {
-    destination: request.returnTo ?? logoutPageUrl(tenant, request),
-    browser: hinted ? await logOut(visit, browser, hinted.token) : browser,
-  };
+  return onwards(
+    tenant,
+    request,
+    hinted ? await logOut(visit, browser, hinted.token) : { browser, apps: [] },
+  );
 }
 
 /** The person pressed a button: for the account in use, or for `everyone` in this browser. */
@@ -88,10 +90,18 @@ export async function confirmLogout(
   everyone: boolean,
 ) {
   const request = pendingLogout.open(visit.tenant.id, sealed) ?? {};
-  return {
-    destination: request.returnTo ?? logoutPageUrl(visit.tenant, request),
-    browser: await (everyone ? logOutEveryone(visit, browser) : logOut(visit, browser)),
-  };
+  return onwards(
+    visit.tenant,
+    request,
+    await (everyone ? logOutEveryone(visit, browser) : logOut(visit, browser)),
+  );
+}
+
+/** By way of the apps that want to be told through the browser, if there are any. */
+function onwards(tenant: Tenant, request: LogoutRequest, { browser, apps }: LoggedOut) {
+  const next = request.returnTo ?? logoutPageUrl(tenant, request);
+  const frames = logoutFrames(tenant, apps);
+  return { browser, destination: frames.length > 0 ? { frames, next, uiLocales: request.uiLocales } : next };
 }
 
 function logoutPageUrl(tenant: Tenant, request: LogoutRequest): string {

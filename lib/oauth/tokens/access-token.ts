@@ -5,12 +5,12 @@ import type { Client } from "@/lib/clients/client";
 import { epochSeconds } from "@/lib/platform/clock";
 import { digest } from "@/lib/platform/crypto";
 import { singleton } from "@/lib/platform/runtime";
+import { identifierFor } from "@/lib/tenants/pairwise";
 import type { Tenant } from "@/lib/tenants/tenant";
 import { signerOf, signJwt } from "../keys/jwt";
 import { findKey, isPublished } from "../keys/key-ring";
 import type { AccessClaims } from "./claims";
 import type { PersonGrant } from "./grant-store";
-import { identifierFor } from "./subject";
 
 const REMEMBERED_SIGNATURES = 20_000;
 

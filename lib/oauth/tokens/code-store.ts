@@ -72,17 +72,23 @@ export function findCode(tenant: Tenant, code: string): Promise<Code | undefined
   return selectCode(now(), tenant.id, digest(code));
 }
 
-const updateSpent = prepared(
+// The lock on the session makes this and a logout take turns: either the app gets no tokens, or the logout sees it.
+const updateSpent = prepared<{ isSpent: boolean; isOpen: boolean }>(
   "spend-code",
-  `WITH spent AS (
+  `WITH open AS (
+     SELECT FROM sessions WHERE id = $10 AND "endedAt" IS NULL FOR SHARE
+   ), spent AS (
      UPDATE grants SET "codeSpentAt" = $1, offline = $4, "refreshUntil" = $5
-     WHERE id = $3 AND "tenantId" = $2 AND "codeSpentAt" IS NULL
-     RETURNING id
+     WHERE id = $3 AND "tenantId" = $2 AND "codeSpentAt" IS NULL AND "revokedAt" IS NULL AND EXISTS (SELECT FROM open)
+     RETURNING id, "userId", "clientRowId"
+   ), known AS (
+     INSERT INTO client_users ("tenantId", "userId", "clientRowId")
+     SELECT $2, "userId", "clientRowId" FROM spent ON CONFLICT DO NOTHING
    ), first_token AS (
      INSERT INTO refresh_tokens (selector, "tenantId", "grantId", "verifierDigest", "createdAt", "expiresAt")
      SELECT $6, $2, id, $7, $1, $8 FROM spent WHERE $6::text IS NOT NULL
    ), audited AS (${auditSql("$9", "spent")})
-   SELECT id FROM spent`,
+   SELECT EXISTS (SELECT FROM spent) AS "isSpent", EXISTS (SELECT FROM open) AS "isOpen"`,
 );
 
 export interface RefreshFamily {
@@ -91,11 +97,10 @@ export interface RefreshFamily {
   firstToken: NewRefreshToken;
 }
 
-/** False if the code has been spent already. */
 export async function spendCode(visit: Visit, client: Client, code: Code, family?: RefreshFamily) {
   const offline = family?.offline ?? false;
   const details = { userId: code.userId, offline };
-  const spent = await updateSpent(
+  const result = await updateSpent(
     now(),
     visit.tenant.id,
     code.grantId,
@@ -109,6 +114,8 @@ export async function spendCode(visit: Visit, client: Client, code: Code, family
       targetId: code.grantId,
       details,
     }),
+    code.sessionId,
   );
-  return spent !== undefined;
+  if (result?.isSpent) return "spent";
+  return (code.codeSpentAt ?? result?.isOpen) ? "spent_before" : "session_ended";
 }

@@ -2,11 +2,11 @@ import { hash } from "node:crypto";
 import { decodeJwt } from "jose";
 import type { Client } from "@/lib/clients/client";
 import { epochSeconds } from "@/lib/platform/clock";
+import { identifierFor } from "@/lib/tenants/pairwise";
 import type { Tenant } from "@/lib/tenants/tenant";
 import { signerOf, signJwt } from "../keys/jwt";
 import { type AccessClaims, profileClaims, signInClaims } from "./claims";
 import type { PersonGrant } from "./grant-store";
-import { identifierFor } from "./subject";
 
 interface IdTokenContent {
   grant: PersonGrant;

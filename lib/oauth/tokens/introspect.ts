@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { epochSeconds, now } from "@/lib/platform/clock";
+import { identifierFor } from "@/lib/tenants/pairwise";
 import type { ClientCall } from "../client-auth/authenticate";
 import { invalidClient } from "../errors";
 import { parseParameters } from "../parameters";
@@ -7,7 +8,6 @@ import { denyAccessToken, isLive } from "./access-store";
 import { readAccessToken } from "./access-token";
 import { revokeGrant } from "./grant-store";
 import { findRefreshToken, looksLikeRefreshToken } from "./refresh-store";
-import { identifierFor } from "./subject";
 
 // The two kinds of token differ in form, so `token_type_hint` is not needed.
 const TokenParameter = z.object({ token: z.string() });

@@ -1,16 +1,15 @@
 import { ago, HOUR } from "@/lib/platform/clock";
 import { db, sweep } from "@/lib/platform/database";
-import { SESSION_IS_OPEN } from "@/lib/sessions/session";
 import { MAX_REFRESH_GRACE, MAX_TOKEN_TTL } from "@/lib/tenants/settings";
 
 export async function sweepTokens(): Promise<void> {
   // An access token needs its grant, and may outlive the code or refresh token that it came with.
   const lastAccessTokenGone = ago(MAX_TOKEN_TTL + HOUR);
   await sweep("refresh_tokens", `"expiresAt" < $1`, lastAccessTokenGone);
-  // A grant also records that its session signed in to that app, so it stays while the session may be open.
+  // A grant also records that its session signed in to that app, so it stays until the app has been told of its end.
   const unneeded = `"codeExpiresAt" < $1
     AND NOT EXISTS (SELECT FROM refresh_tokens r WHERE r."grantId" = grants.id)
-    AND NOT EXISTS (SELECT FROM sessions s WHERE s.id = grants."sessionId" AND ${SESSION_IS_OPEN})`;
+    AND NOT EXISTS (SELECT FROM sessions s WHERE s.id = grants."sessionId" AND s."endedAt" IS NULL)`;
   await sweep("grants", unneeded, lastAccessTokenGone);
   await db().refreshToken.updateMany({
     where: { rotatedAt: { lt: ago(MAX_REFRESH_GRACE) }, successorSealed: { not: null } },

@@ -38,7 +38,7 @@ export function provePassword(
     const user = await findUserByIdentifier(visit.tenant, identifier);
     const takeGuessBack = await countGuess(
       visit,
-      identifier,
+      { identifier, userId: user?.id },
       await knownBrowser(visit.tenant, user, browser),
     );
     const matches = await verifyPassword(user?.passwordHash, password);

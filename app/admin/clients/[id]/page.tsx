@@ -6,6 +6,7 @@ import { ClientSettingsForm } from "@/components/admin/clients/client-settings-f
 import { QuickStart } from "@/components/admin/clients/quick-start";
 import { TokenPreview } from "@/components/admin/clients/token-preview";
 import { RevealedSecret } from "@/components/admin/console-state";
+import { Deliveries } from "@/components/admin/deliveries";
 import { currentTab, Editable, PageHeader, Tabs } from "@/components/admin/page-parts";
 import { StatusBadge } from "@/components/admin/status-badge";
 import { Avatar } from "@/components/ui/avatar";
@@ -13,7 +14,9 @@ import { type Actor, mayDo } from "@/lib/access/actor";
 import { clientNames, getClient } from "@/lib/clients/directory";
 import { listClientFailures } from "@/lib/clients/failures";
 import type { ClientView } from "@/lib/clients/schema";
+import { DeliveryQuery } from "@/lib/deliveries/history";
 import { groupChoices } from "@/lib/groups/manage";
+import { listLogouts } from "@/lib/oauth/logout/back-channel";
 import { ADMIN_SCOPE } from "@/lib/oauth/scopes";
 import { randomToken } from "@/lib/platform/crypto";
 import { PageQuery } from "@/lib/platform/paging";
@@ -28,6 +31,7 @@ function tabsFor(actor: Actor, client: ClientView): Record<string, string> {
     settings: "Settings",
     ...(mayDo(actor, "clients:write") && { security: "Security" }),
     ...(hasPreview && { preview: "Token preview" }),
+    ...(client.backchannelLogoutUri && { logouts: "Logouts" }),
     failures: "Failed requests",
   };
 }
@@ -53,6 +57,7 @@ export default async function ClientPage({ params }: { params: Promise<{ id: str
   const tabs = tabsFor(actor, client);
   const tab = currentTab(tabs, query.tab);
   const refusal = await refusalOf(actor, client);
+  const logoutQuery = listQuery(DeliveryQuery, query);
 
   return (
     <>
@@ -84,6 +89,17 @@ export default async function ClientPage({ params }: { params: Promise<{ id: str
         <TokenPreview
           clientId={client.id}
           scopes={client.allowedScopes.filter((name) => name !== ADMIN_SCOPE)}
+        />
+      )}
+      {tab === "logouts" && (
+        <Deliveries
+          page={await listLogouts(actor, client.id, logoutQuery)}
+          tab={tab}
+          status={logoutQuery.status}
+          replayPath={
+            mayDo(actor, "clients:write") ? `/clients/${encodeURIComponent(client.id)}/logouts` : undefined
+          }
+          emptyText="Sign in to the app and then sign out of Portico. Each logout token stays on record here for 30 days."
         />
       )}
       {tab === "failures" && (

@@ -1,3 +1,4 @@
+import Link from "next/link";
 import { currentTab, PageHeader, Tabs } from "@/components/admin/page-parts";
 import { DeletedAccountActions } from "@/components/admin/users/account-actions";
 import { SessionsTab, SignInsTab } from "@/components/admin/users/activity-tabs";
@@ -50,6 +51,13 @@ export default async function UserPage({ params }: { params: Promise<{ id: strin
             <Badge tone="accent">{roles[user.role] ?? user.role}</Badge>
             <UserStatus user={user} />
           </>
+        }
+        action={
+          mayDo(actor, "audit:read") && (
+            <Link href={`/admin/audit?userId=${user.id}`} prefetch={false} className="button button-secondary">
+              Audit log
+            </Link>
+          )
         }
       />
       <UserSecret />

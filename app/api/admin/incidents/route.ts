@@ -1,5 +1,5 @@
+import { IncidentQuery, IncidentView, listIncidents } from "@/lib/audit-log/incidents";
 import { adminListEndpoint } from "@/lib/http/admin-endpoint";
-import { IncidentQuery, IncidentView, listIncidents } from "@/lib/overview/incidents";
 export const GET = adminListEndpoint({
   summary: "List incidents",
   permission: "audit:read",

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { authEndpoint } from "@/lib/http/api-endpoint";
 import { SIGNED_OUT, SignedOut } from "@/lib/http/auth-schemas";
 import { accountsOf } from "@/lib/sessions/accounts";
-import { logOutEveryone } from "@/lib/sessions/end";
+import { logOutEveryone } from "@/lib/sessions/logout";
 import { UserView } from "@/lib/users/schema";
 
 export const GET = authEndpoint({
@@ -25,5 +25,8 @@ export const GET = authEndpoint({
 export const DELETE = authEndpoint({
   summary: "End every session of this browser",
   response: SignedOut,
-  handle: async ({ visit, browser }) => ({ data: SIGNED_OUT, browser: await logOutEveryone(visit, browser) }),
+  handle: async ({ visit, browser }) => ({
+    data: SIGNED_OUT,
+    browser: (await logOutEveryone(visit, browser)).browser,
+  }),
 });

@@ -1,6 +1,6 @@
+import { acknowledgeIncident, IncidentView } from "@/lib/audit-log/incidents";
 import { adminEndpoint } from "@/lib/http/admin-endpoint";
 import { IdParams } from "@/lib/http/api-endpoint";
-import { acknowledgeIncident, IncidentView } from "@/lib/overview/incidents";
 export const POST = adminEndpoint({
   summary: "Acknowledge an incident",
   permission: "incidents:write",

@@ -1,0 +1,66 @@
+import Link from "next/link";
+import type { AuditEntryView } from "@/lib/audit-log/schema";
+import { Badge } from "../../ui/badge";
+import { CodeBlock, DisclosureRow, RowFacts } from "../disclosure-row";
+
+const UNNAMED_ACTORS: Partial<Record<string, string>> = {
+  system: "Portico",
+  admin_token: "The admin token",
+  anonymous: "A visitor",
+  user: "A removed user",
+};
+
+/** These ids are names that an admin chose. */
+const READABLE_IDS = ["role", "theme"];
+
+function actorOf({ actorType, actorId, names }: AuditEntryView): string {
+  return names[`${actorType}:${actorId}`] ?? UNNAMED_ACTORS[actorType] ?? actorId ?? actorType;
+}
+
+/** Who did it, to whom and with what, and from where. */
+function summaryOf(entry: AuditEntryView): string {
+  const { actorType, actorId, targetType, targetId, names, ip } = entry;
+  const others = Object.entries(names).flatMap(([key, name]) =>
+    key === `${actorType}:${actorId}` ? [] : name,
+  );
+  if (targetId && READABLE_IDS.includes(targetType)) others.unshift(targetId);
+  const parties = others.length > 0 ? `${actorOf(entry)} → ${others.join(", ")}` : actorOf(entry);
+  return ip ? `${parties} · ${ip}` : parties;
+}
+
+/** A link to every entry with the same value. */
+function filterLink(name: string, value: string | null, text = value) {
+  if (!value) return null;
+  return (
+    <Link href={`/admin/audit?${new URLSearchParams({ [name]: value })}`} prefetch={false} className="link">
+      {text}
+    </Link>
+  );
+}
+
+export function EntryRow({ entry }: { entry: AuditEntryView }) {
+  const { id, action, description, outcome, actorId, target, targetId, names, metadata } = entry;
+  const title = (
+    <>
+      {description}
+      {outcome === "warn" && <Badge tone="warning">Warning</Badge>}
+      {outcome === "danger" && <Badge tone="danger">Danger</Badge>}
+      <code className="text-xs font-normal text-muted">{action}</code>
+    </>
+  );
+  return (
+    <DisclosureRow title={title} text={summaryOf(entry)} time={entry.createdAt}>
+      <RowFacts
+        facts={{
+          Actor: filterLink("actorId", actorId, actorOf(entry)) ?? actorOf(entry),
+          Target: filterLink("targetId", targetId, (target && names[target]) ?? target),
+          "IP address": filterLink("ip", entry.ip),
+          "User agent": entry.userAgent,
+          Request: filterLink("search", entry.requestId),
+          Entry: id,
+        }}
+      />
+      {Object.keys(metadata).length > 0 && <CodeBlock>{JSON.stringify(metadata, null, 2)}</CodeBlock>}
+    </DisclosureRow>
+  );
+}

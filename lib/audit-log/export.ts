@@ -1,0 +1,52 @@
+import { type Actor, requirePermission } from "@/lib/access/actor";
+import { audit } from "@/lib/audit/audit";
+import { csvHeading, csvRows } from "@/lib/platform/csv";
+import { transaction } from "@/lib/platform/database";
+import { pullEntries } from "./feed";
+import { conditionFor } from "./filter";
+import type { AuditEntryView, ExportQuery } from "./schema";
+import { newestEntries } from "./search";
+import { viewEntries } from "./view";
+
+export const MAX_EXPORTED = 10_000;
+
+const CSV_COLUMNS = [
+  ...["createdAt", "action", "target", "actorUserId", "ip", "userAgent"],
+  ...["id", "outcome", "actorType", "actorId", "actorEmail", "requestId", "metadata"],
+];
+
+export interface AuditExport {
+  events: AuditEntryView[];
+  truncated: boolean;
+  /** Null for an export that began without a cursor. */
+  nextCursor: string | null;
+}
+
+async function newest(actor: Actor, query: ExportQuery): Promise<AuditExport> {
+  const entries = await newestEntries(await conditionFor(actor.tenant, query), MAX_EXPORTED + 1);
+  const events = await viewEntries(actor.tenant, entries.slice(0, MAX_EXPORTED));
+  return { events, truncated: entries.length > MAX_EXPORTED, nextCursor: null };
+}
+
+async function following(actor: Actor, query: ExportQuery, cursor: string): Promise<AuditExport> {
+  const { entries, nextCursor, hasMore } = await pullEntries(actor, query, cursor, MAX_EXPORTED);
+  return { events: entries.map(({ entry }) => entry), truncated: hasMore, nextCursor };
+}
+
+/** The newest entries, or with a cursor those that follow it, the oldest first. */
+export async function exportAuditLog(actor: Actor, query: ExportQuery): Promise<AuditExport> {
+  requirePermission(actor, "audit:read");
+  const { cursor, format } = query;
+  // A pull is not recorded, or each would give the next one something to fetch.
+  if (cursor !== undefined) return following(actor, query, cursor);
+  const exported = await newest(actor, query);
+  const details = { format, entries: exported.events.length };
+  await transaction((tx) =>
+    audit(tx, actor, { action: "audit.exported", targetId: actor.tenant.id, details }),
+  );
+  return exported;
+}
+
+export function auditCsv(events: AuditEntryView[]): string {
+  return csvHeading(CSV_COLUMNS) + csvRows(events, CSV_COLUMNS);
+}

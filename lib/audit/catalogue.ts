@@ -1,0 +1,117 @@
+export const OUTCOMES = ["ok", "warn", "danger"] as const;
+export type Outcome = (typeof OUTCOMES)[number];
+
+const rated = (outcome: Outcome) => (targetType: string, description: string) => ({
+  outcome,
+  targetType,
+  description,
+});
+const ok = rated("ok");
+/** A refusal, or a change that takes away access or protection. */
+const warn = rated("warn");
+/** A sign of an attack, or a change that cannot be undone. */
+const danger = rated("danger");
+
+/** Every action, with the kind of thing that it is done to. A name is never changed. docs/audit.md lists them too. */
+export const AUDIT_CATALOGUE = {
+  "sign_in.succeeded": ok("session", "Signed in"),
+  "sign_in.failed": warn("user", "Sign-in failed"),
+  "sign_in.throttled": danger("user", "Too many wrong passwords"),
+  "sign_in.refused": warn("client", "Refused access to an app"),
+  "session.stepped_up": ok("session", "Second factor added to a session"),
+  "session.ended": ok("session", "Session ended"),
+  "logout.delivered": ok("session", "App told of a logout"),
+  "logout.failed": danger("session", "App could not be told of a logout"),
+  "logout.replayed": ok("client", "Logout sent again"),
+  "consent.granted": ok("client", "Consent given"),
+  "consent.denied": warn("client", "Consent denied"),
+  "consent.revoked": ok("client", "Consent withdrawn"),
+  "code.issued": ok("grant", "Authorization code issued"),
+  "code.replayed": danger("grant", "Authorization code used twice"),
+  "token.issued": ok("grant", "Tokens issued"),
+  "token.refreshed": ok("grant", "Tokens refreshed"),
+  "token.replayed": danger("grant", "Refresh token used twice"),
+  "token.revoked": ok("grant", "Token revoked"),
+
+  "user.created": ok("user", "User created"),
+  "user.signed_up": ok("user", "User signed up"),
+  "user.updated": ok("user", "User changed"),
+  "user.contact_verified": ok("user", "Address or number verified"),
+  "user.claimed": warn("user", "Unverified account taken over by the address's holder"),
+  "user.password_changed": ok("user", "Password changed"),
+  "user.password_removed": warn("user", "Password removed"),
+  "user.password_reset_requested": ok("user", "Password reset requested"),
+  "user.recovery_link_created": warn("user", "Recovery link created"),
+  "user.recovered": warn("user", "Account recovered by an admin"),
+  "user.email_change_requested": ok("user", "Change of email address requested"),
+  "user.email_change_canceled": warn("user", "Change of email address cancelled"),
+  "user.email_changed": ok("user", "Email address changed"),
+  "user.data_exported": ok("user", "Own data downloaded"),
+  "user.signed_out": warn("user", "Signed out everywhere"),
+  "user.banned": warn("user", "User banned"),
+  "user.unbanned": ok("user", "Ban ended"),
+  "user.merged": warn("user", "User merged into another"),
+  "user.deleted": warn("user", "User deleted"),
+  "user.restored": ok("user", "User restored"),
+  "user.erased": danger("user", "User's data erased"),
+  "users.imported": ok("tenant", "Users imported"),
+  "users.exported": warn("tenant", "Users exported"),
+
+  "mfa.factor_added": ok("user", "Second factor added"),
+  "mfa.factor_removed": warn("user", "Second factor removed"),
+  "mfa.recovery_codes_created": ok("user", "Recovery codes created"),
+  "mfa.recovery_code_used": warn("user", "Recovery code used"),
+  "mfa.browser_remembered": ok("user", "Browser remembered"),
+  "mfa.reset": warn("user", "All second factors removed"),
+  "passkey.added": ok("user", "Passkey added"),
+  "passkey.renamed": ok("user", "Passkey renamed"),
+  "passkey.removed": warn("user", "Passkey removed"),
+
+  "invitation.created": ok("invitation", "Invitation created"),
+  "invitation.resent": ok("invitation", "Invitation sent again"),
+  "invitation.revoked": ok("invitation", "Invitation revoked"),
+  "invitation.accepted": ok("invitation", "Invitation accepted"),
+  "group.created": ok("group", "Group created"),
+  "group.updated": ok("group", "Group changed"),
+  "group.deleted": warn("group", "Group deleted"),
+  "group.member_added": ok("group", "Member added"),
+  "group.member_updated": ok("group", "Member's role changed"),
+  "group.member_removed": ok("group", "Member removed"),
+  "role.created": ok("role", "Role created"),
+  "role.updated": ok("role", "Role changed"),
+  "role.deleted": warn("role", "Role deleted"),
+  "api_key.created": ok("api_key", "API key created"),
+  "api_key.revoked": warn("api_key", "API key revoked"),
+
+  "client.created": ok("client", "Client created"),
+  "client.updated": ok("client", "Client changed"),
+  "client.deleted": warn("client", "Client deleted"),
+  "client.secret_rotated": ok("client", "Client secret rotated"),
+  "client.key_rotated": ok("client", "Client key rotated"),
+  "client.overlap_ended": ok("client", "Replaced client credential stopped"),
+  "webhook.created": ok("webhook", "Webhook created"),
+  "webhook.updated": ok("webhook", "Webhook changed"),
+  "webhook.deleted": warn("webhook", "Webhook deleted"),
+  "webhook.secret_rotated": ok("webhook", "Webhook secret rotated"),
+  "webhook.test_sent": ok("webhook", "Test event sent"),
+  "webhook.replayed": ok("webhook", "Event sent again"),
+  "theme.created": ok("theme", "Theme created"),
+  "theme.updated": ok("theme", "Theme changed"),
+  "theme.deleted": warn("theme", "Theme deleted"),
+  "theme.test_sent": ok("theme", "Test mail sent"),
+  "asset.uploaded": ok("asset", "Image uploaded"),
+
+  "tenant.created": ok("tenant", "Tenant created"),
+  "tenant.updated": ok("tenant", "Tenant changed"),
+  "settings.updated": ok("tenant", "Settings changed"),
+  "setup.link_created": ok("tenant", "Setup link created"),
+  "setup.completed": ok("user", "First owner created"),
+  "signing_key.created": ok("signing_key", "Signing key created"),
+  "signing_key.withdrawn": warn("signing_key", "Signing key withdrawn"),
+  "incident.acknowledged": ok("incident", "Incident acknowledged"),
+  "audit.exported": ok("tenant", "Audit log exported"),
+  "audit.pruned": ok("tenant", "Old audit entries deleted"),
+};
+export type AuditAction = keyof typeof AUDIT_CATALOGUE;
+
+export const AUDIT_ACTIONS = Object.entries(AUDIT_CATALOGUE).map(([action, facts]) => ({ action, ...facts }));

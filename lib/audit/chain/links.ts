@@ -1,0 +1,99 @@
+// What the hash chain is made of. Stored chains must stay verifiable, so nothing that is hashed here may change.
+import { digest } from "@/lib/platform/crypto";
+import type { Row, Transaction } from "@/lib/platform/database";
+import { runtime } from "@/lib/platform/runtime";
+
+export type Seal = Row.AuditSeal;
+export type Chain = Omit<Row.AuditChain, "signature">;
+
+/** An entry with its details as PostgreSQL writes them, which is the same for the same JSON. */
+export type StoredEntry = Omit<Row.AuditEntry, "details"> & { details: string };
+
+export function storedEntries(tx: Transaction, tenantId: string, ids: bigint[]): Promise<StoredEntry[]> {
+  // OFFSET 0 keeps the planner to the primary key.
+  return tx.db.$queryRaw`
+    SELECT * FROM (
+      SELECT id, "tenantId", "createdAt", action, "actorType", "actorId", "targetType", "targetId", "ipAddress",
+             "userAgent", "requestId", details::text
+      FROM audit_entries WHERE id = ANY (${ids.map(String)}::bigint[]) OFFSET 0) found
+    WHERE "tenantId" = ${tenantId}::uuid ORDER BY id`;
+}
+
+function serialize(fields: unknown[]): string {
+  return JSON.stringify(fields.map((field) => (typeof field === "bigint" ? String(field) : field)));
+}
+
+/** HMAC-SHA256 under a key that only PORTICO_SECRET opens, so access to the database is not enough to forge one. */
+function sign(purpose: string, fields: unknown[]): string {
+  return runtime().vault.keyedDigest(`audit-${purpose}`, serialize(fields));
+}
+
+export function contentDigestOf(entry: StoredEntry): string {
+  const { id, createdAt, action, actorType, actorId, targetType, targetId, requestId, details } = entry;
+  return digest(
+    serialize([id, createdAt, action, actorType, actorId, targetType, targetId, requestId, details]),
+  );
+}
+
+/** Signed by itself and left out of the chain, so that an erasure can sign for its absence. */
+export function originSignatureOf(entry: Pick<StoredEntry, "id" | "ipAddress" | "userAgent">): string {
+  return sign("origin", [entry.id, entry.ipAddress, entry.userAgent]);
+}
+
+export function linkOf(previousLink: string, seal: Omit<Seal, "link" | "originSignature">): string {
+  return sign("link", [
+    previousLink,
+    seal.tenantId,
+    seal.position,
+    seal.entryId,
+    seal.createdAt,
+    seal.contentDigest,
+  ]);
+}
+
+function signatureOf(chain: Chain): string {
+  const { tenantId, startPosition, startLink, endPosition, endLink, prunedBefore, brokenAt } = chain;
+  return sign("chain", [tenantId, startPosition, startLink, endPosition, endLink, prunedBefore, brokenAt]);
+}
+
+export function emptyChain(tenantId: string): Chain {
+  return {
+    tenantId,
+    startPosition: 0n,
+    startLink: "",
+    endPosition: 0n,
+    endLink: "",
+    prunedBefore: null,
+    brokenAt: null,
+  };
+}
+
+/** Undefined if the record of the chain's two ends is forged, or is gone while seals remain. */
+export async function trustedChain(tx: Transaction, tenantId: string): Promise<Chain | undefined> {
+  const chain = await tx.db.auditChain.findUnique({ where: { tenantId } });
+  if (chain) return chain.signature === signatureOf(chain) ? chain : undefined;
+  return (await tx.db.auditSeal.findFirst({ where: { tenantId } })) ? undefined : emptyChain(tenantId);
+}
+
+export async function saveChain(tx: Transaction, chain: Chain): Promise<void> {
+  const signed = { ...chain, signature: signatureOf(chain) };
+  await tx.db.auditChain.upsert({ where: { tenantId: chain.tenantId }, create: signed, update: signed });
+}
+
+export function sealsAfter(
+  tx: Transaction,
+  tenantId: string,
+  position: bigint,
+  take: number,
+): Promise<Seal[]> {
+  return tx.db.auditSeal.findMany({
+    where: { tenantId, position: { gt: position } },
+    orderBy: { position: "asc" },
+    take,
+  });
+}
+
+/** Sealing, retention and erasure take turns under this lock. It comes after every other. */
+export function chainLock(tenantId: string): string {
+  return `audit-chain:${tenantId}`;
+}

@@ -1,0 +1,37 @@
+import { by } from "@/lib/audit/audit";
+import { transaction } from "@/lib/platform/database";
+import type { Visit } from "@/lib/tenants/tenant";
+import { withoutAccount } from "./accounts";
+import type { AppSession } from "./apps";
+import { endSessions } from "./end";
+import { type Browser, sessionOfToken } from "./session";
+
+export interface LoggedOut {
+  /** The cookies as they should now be. */
+  browser: Browser;
+  /** Where the ended sessions were signed in. */
+  apps: AppSession[];
+}
+
+/** Ends one of the browser's sessions, by default the one in use. */
+export async function logOut(
+  visit: Visit,
+  browser: Browser,
+  token = browser.sessionToken,
+): Promise<LoggedOut> {
+  const session = token ? await sessionOfToken(visit.tenant, token) : undefined;
+  const ended =
+    session &&
+    (await transaction((tx) =>
+      endSessions(tx, by(visit, "user", session.userId), { id: session.id }, "logout"),
+    ));
+  return { browser: withoutAccount(browser, token), apps: ended?.apps ?? [] };
+}
+
+export async function logOutEveryone(visit: Visit, browser: Browser): Promise<LoggedOut> {
+  const apps = [];
+  for (const token of [...browser.otherSessionTokens, browser.sessionToken]) {
+    apps.push(...(await logOut(visit, browser, token)).apps);
+  }
+  return { browser: { ...browser, sessionToken: undefined, otherSessionTokens: [] }, apps };
+}
