@@ -20,7 +20,17 @@ const config = {
     "undici",
     "zod",
   ],
-  experimental: { preloadEntriesOnStart: false },
+  // The package is installed with its dependencies, so nothing reads the lists of files that each route needs.
+  outputFileTracingExcludes: { "next-server": ["**/*"] },
+  webpack: (config) => ({
+    ...config,
+    plugins: config.plugins.filter((plugin) => plugin.constructor.name !== "TraceEntryPointsPlugin"),
+  }),
+  experimental: {
+    preloadEntriesOnStart: false,
+    // A `webpack` function would turn this off.
+    webpackBuildWorker: true,
+  },
 };
 
 export default config;
