@@ -2,14 +2,15 @@
 import fs from "node:fs";
 import { join } from "node:path";
 import { decodeJwt } from "jose";
-import { expect, onTestFinished, test } from "vitest";
-import { addTotp } from "../support/accounts.js";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { addTotp, dataOf, totpCode } from "../support/accounts.js";
 import { Agent } from "../support/agent.js";
-import { PASSWORD, refresh, tokensFor } from "../support/flows.js";
+import { authorization, PASSWORD, refresh, tokensFor } from "../support/flows.js";
 import { Install, ROOT } from "../support/install.js";
 import { newDatabase } from "../support/served.js";
 
 const FIXTURES = join(ROOT, "e2e/fixtures");
+const read = (name) => JSON.parse(fs.readFileSync(join(FIXTURES, name), "utf8"));
 
 async function restore(portico, { tables, takenAt }) {
   await portico.sql(`CREATE TABLE _prisma_migrations (id varchar(36) PRIMARY KEY, checksum varchar(64) NOT NULL,
@@ -29,18 +30,29 @@ async function restore(portico, { tables, takenAt }) {
   await portico.sql("SELECT setval('audit_entries_id_seq', max(id)) FROM audit_entries");
 }
 
+async function installFor({ env }) {
+  return Install.create({ env: { ...env, DATABASE_URL: await newDatabase({ empty: true }) } });
+}
+
+async function browserWith(portico, cookies) {
+  const agent = new Agent(portico);
+  for (const cookie of cookies)
+    await agent.jar.setCookie(cookie.replace(/; Max-Age=\d+/, ""), portico.issuer);
+  return agent;
+}
+
 test.each(fs.readdirSync(FIXTURES))("the data of %s opens whole", async (name) => {
-  const fixture = JSON.parse(fs.readFileSync(join(FIXTURES, name), "utf8"));
+  const fixture = read(name);
   const { user, client, cookies, refreshToken, subject, loginPage, recoveryLink } = fixture.held;
-  const portico = await Install.create({
-    env: { ...fixture.env, DATABASE_URL: await newDatabase({ empty: true }) },
-  });
+  const portico = await installFor(fixture);
   onTestFinished(() => portico.remove());
   await restore(portico, fixture);
   await portico.start();
 
   for (const [table, rows] of Object.entries(fixture.tables)) {
-    expect((await portico.sql(`SELECT FROM ${table}`)).length, table).toBeGreaterThanOrEqual(rows.length);
+    // The clean-up at start may have taken what had expired.
+    const live = rows.filter(({ expiresAt }) => !(Date.parse(expiresAt) < Date.parse(fixture.takenAt)));
+    expect((await portico.sql(`SELECT FROM ${table}`)).length, table).toBeGreaterThanOrEqual(live.length);
   }
   expect((await portico.admin("GET", "/settings")).data.accessTokenTtl).toBe(900);
   expect(decodeJwt((await refresh(portico, client, refreshToken)).body.id_token).sub).toBe(subject);
@@ -48,9 +60,7 @@ test.each(fs.readdirSync(FIXTURES))("the data of %s opens whole", async (name) =
   const found = await portico.admin("GET", `/users?search=${user.email}`);
   expect(found.data).toMatchObject([{ email: user.email, status: "active" }]);
 
-  const agent = new Agent(portico);
-  for (const cookie of cookies)
-    await agent.jar.setCookie(cookie.replace(/; Max-Age=\d+/, ""), portico.issuer);
+  const agent = await browserWith(portico, cookies);
   expect(decodeJwt((await tokensFor(agent, client, { scope: "openid email" })).id_token)).toMatchObject({
     sub: subject,
     acr: "aal1",
@@ -63,4 +73,101 @@ test.each(fs.readdirSync(FIXTURES))("the data of %s opens whole", async (name) =
   expect(
     (await other.submit(await other.open(recoveryLink), { password: `${PASSWORD}!` })).url.pathname,
   ).toBe("/account");
+});
+
+describe("after an upgrade from the console's schema", () => {
+  const fixture = read("20261220050000_console.json");
+  const { held } = fixture;
+  let portico;
+  const get = async (path) => dataOf(await portico.admin("GET", path));
+
+  beforeAll(async () => {
+    portico = await installFor(fixture);
+    await restore(portico, fixture);
+    await portico.start();
+  });
+  afterAll(() => portico.remove());
+
+  test("an authenticator app and a recovery code each pass the second step", async () => {
+    const { secret, recoveryCode } = held.member;
+    for (const answer of [{ code: totpCode(secret, 1) }, { recoveryCode }]) {
+      const agent = new Agent(portico);
+      const { mfaToken } = dataOf(await agent.signIn(held.member));
+      expect(dataOf(await agent.auth("mfa", { mfaToken, ...answer })).authenticated).toBe(true);
+    }
+  });
+
+  test("a member keeps a group's own role, and a custom role of the tenant", async () => {
+    const agent = await browserWith(portico, held.member.cookies);
+    expect(dataOf(await agent.auth("GET me/permissions?type=team")).groups).toMatchObject([
+      { slug: "editors", role: "reader", permissions: ["team:docs:read"] },
+    ]);
+    expect((await agent.json("GET", "/api/admin/users")).status).toBe(200);
+    expect((await agent.json("GET", "/api/admin/clients")).status).toBe(403);
+  });
+
+  test("an API key does what its role allows", async () => {
+    expect((await portico.admin("GET", "/users", undefined, held.apiKey)).status).toBe(200);
+    expect((await portico.admin("GET", "/clients", undefined, held.apiKey)).status).toBe(403);
+  });
+
+  test("a pending invitation is accepted, and gives its group", async () => {
+    const [agent, token] = [new Agent(portico), new URL(held.invitationLink).searchParams.get("token")];
+    const { user } = dataOf(await agent.auth("accept-invite", { token, password: PASSWORD }));
+    expect(user.email).toBe("invited@example.com");
+    expect(dataOf(await agent.auth("GET me/groups"))).toMatchObject([{ slug: "editors" }]);
+  });
+
+  test("a client's page wears its theme, and the image is served", async () => {
+    const agent = new Agent(portico);
+    const { html } = await agent.open(authorization(held.client).path);
+    expect(html).toContain("--accent:#0a7d55");
+    expect(html).toContain(held.logo.path);
+    expect(await (await agent.fetch(held.logo.path)).text()).toBe(held.logo.content);
+  });
+
+  test("an open incident is listed and acknowledged", async () => {
+    const incident = { id: held.incidentId, type: "authorization_code_replay", userId: held.member.id };
+    expect(await get("/incidents?status=open")).toMatchObject([incident]);
+    dataOf(await portico.admin("POST", `/incidents/${incident.id}/acknowledge`));
+    expect(await get("/incidents?status=acknowledged")).toMatchObject([incident]);
+  });
+
+  test("a pairwise client's grant keeps its subject", async () => {
+    const { id_token } = (await refresh(portico, held.client, held.refreshToken)).body;
+    expect(decodeJwt(id_token).sub).toBe(held.subject);
+    expect(fixture.tables.users.map(({ id }) => id)).not.toContain(held.subject);
+  });
+
+  test("an expired session stays expired", async () => {
+    expect(await (await browserWith(portico, held.expiredCookies)).isSignedIn()).toBe(false);
+  });
+
+  test("the audit entries of an erased user remain, and say nothing of the person", async () => {
+    const id = held.erasedUserId;
+    const entries = await portico.sql(
+      `SELECT * FROM audit_entries WHERE $1 IN ("actorId", "targetId") ORDER BY id`,
+      [id],
+    );
+    expect(entries.map(({ action }) => action)).toEqual(
+      expect.arrayContaining(["user.created", "sign_in.succeeded", "sign_in.failed", "user.erased"]),
+    );
+    expect(entries.filter(({ action }) => action.startsWith("sign_in."))).toMatchObject([
+      { ipAddress: null, userAgent: null },
+      { ipAddress: null, userAgent: null },
+    ]);
+    expect(JSON.stringify(entries)).not.toContain("erased@example.com");
+    expect((await portico.admin("GET", `/users/${id}`)).status).toBe(404);
+  });
+
+  // Last, since it ends the member's session.
+  test("a session at a client with a back-channel logout address goes on, and can be ended", async () => {
+    const { client, refreshToken, sid } = held.backchannel;
+    expect((await get(`/clients/${client.id}`)).backchannelLogoutUri).toBe("http://127.0.0.1:1/logout");
+    const { body } = await refresh(portico, client, refreshToken);
+    expect(decodeJwt(body.id_token).sid).toBe(sid);
+
+    dataOf(await (await browserWith(portico, held.member.cookies)).auth("logout"));
+    expect((await refresh(portico, client, body.refresh_token)).body.error).toBe("invalid_grant");
+  });
 });
