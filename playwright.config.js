@@ -12,7 +12,14 @@ export default defineConfig({
     launchOptions: {
       // `npm test` fills this in, unless Playwright's own Chromium is to be used.
       executablePath: process.env.CHROMIUM_PATH || undefined,
-      args: ["--disable-gpu", "--disable-quic"],
+      args: [
+        "--disable-gpu",
+        "--disable-quic",
+        // Here, since a spec with launch options of its own would get a new worker, browser and server.
+        "--host-resolver-rules=MAP id.example localhost",
+        // No page lives long enough to repay the optimizing compilers.
+        "--js-flags=--no-opt --no-maglev",
+      ],
     },
   },
 });

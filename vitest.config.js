@@ -1,20 +1,24 @@
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 
-const project = (name, include, timeout, globalSetup = []) => ({
+const project = (name, include, timeout, options = {}) => ({
   extends: true,
-  test: { name, include, testTimeout: timeout, hookTimeout: timeout, globalSetup },
+  test: { name, include, testTimeout: timeout, hookTimeout: timeout, ...options },
 });
+
+const globalSetup = ["e2e/support/shared-database.js"];
 
 export default defineConfig({
   resolve: { alias: { "@": fileURLToPath(new URL(".", import.meta.url)) } },
   test: {
-    maxWorkers: 2,
+    // With only one for each of two cores, a core idles whenever a test waits for mail or for the clock.
+    maxWorkers: 3,
     expect: { poll: { timeout: 20_000 } },
     projects: [
       project("unit", ["{lib,components,scripts}/**/*.test.ts"], 90_000),
-      project("protocol", ["e2e/protocol/**/*.test.ts"], 90_000, ["e2e/support/shared-database.js"]),
-      project("commands", ["e2e/commands/**/*.test.ts"], 90_000, ["e2e/support/shared-database.js"]),
+      // Each file has a server of its own, so a worker can keep its modules from one file to the next.
+      project("protocol", ["e2e/protocol/**/*.test.ts"], 90_000, { globalSetup, isolate: false }),
+      project("commands", ["e2e/commands/**/*.test.ts"], 90_000, { globalSetup }),
       project("install", ["e2e/install/**/*.test.ts"], 900_000),
     ],
   },

@@ -7,18 +7,8 @@ import { Install } from "../support/install.js";
 import { openConsole } from "./console-steps.js";
 import { button, expectAccessible, field, heading, link, test } from "./fixtures.js";
 
-// Mail is off only with an issuer that is not on loopback, so the browser needs another name for this machine.
+// Mail is off only with an issuer that is not on loopback. playwright.config.js maps this name to loopback.
 const PUBLIC_HOST = "id.example";
-test.use({
-  launchOptions: [
-    ({ launchOptions }, use) =>
-      use({
-        ...launchOptions,
-        args: [...launchOptions.args, `--host-resolver-rules=MAP ${PUBLIC_HOST} localhost`],
-      }),
-    { scope: "worker" },
-  ],
-});
 
 const create = async (portico, path, body) => dataOf(await portico.admin("POST", path, body));
 const dialog = (page) => page.locator("dialog[open]");

@@ -1,9 +1,9 @@
-import AxeBuilder from "@axe-core/playwright";
 import { test as base, expect } from "@playwright/test";
 import { authorization, newClient } from "../support/flows.js";
 import { httpServer } from "../support/http-server.js";
 import { openInbox } from "../support/inbox.js";
-import { Install } from "../support/install.js";
+import { Install, SHORT_LIVED } from "../support/install.js";
+import { axeViolations } from "./axe.js";
 
 export const test = base.extend({
   inbox: [
@@ -26,8 +26,10 @@ export const test = base.extend({
 
   portico: [
     async ({ inbox }, use) => {
-      const portico = await Install.create({ env: inbox.env });
-      await use(await portico.start());
+      const portico = await Install.create({ env: inbox.env, command: SHORT_LIVED });
+      await portico.start();
+      await portico.skipDiskSyncs();
+      await use(portico);
       await portico.remove();
     },
     { scope: "worker", timeout: 90_000 },
@@ -99,12 +101,7 @@ export async function expectAccessible(page) {
     await page.evaluate(
       "Promise.allSettled(document.getAnimations().map((animation) => animation.finished))",
     );
-    // The other mode opens a second tab for every check.
-    const { violations } = await new AxeBuilder({ page }).setLegacyMode().analyze();
-    expect(
-      violations.map(({ id, nodes }) => `${id}: ${nodes.map(({ html }) => html)}`),
-      page.url(),
-    ).toEqual([]);
+    expect(await axeViolations(page), page.url()).toEqual([]);
     expect(await page.evaluate("document.documentElement.scrollWidth"), page.url()).toBeLessThanOrEqual(
       width,
     );

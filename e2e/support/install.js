@@ -13,6 +13,15 @@ export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const ADMIN_TOKEN = "admin-token-for-tests-0123456789abcdef";
 export const SECRET = "secret-for-tests-0123456789abcdef0123";
 
+/** The command for a server that lives for seconds, too briefly to repay V8's background threads. */
+export const SHORT_LIVED = [
+  process.execPath,
+  "--no-opt",
+  "--liftoff-only",
+  "--single-threaded-gc",
+  join(ROOT, "dist/portico.js"),
+];
+
 /** Below the range that systems hand out by themselves, so that no connection takes it before it is used. */
 export async function freePort() {
   for (;;) {
@@ -171,6 +180,12 @@ export class Install {
     // An outside database stays up, so its connection can be kept.
     this.pool ??= new pg.Pool({ connectionString: this.env.DATABASE_URL, max: 2 });
     return (await this.pool.query(text, values)).rows;
+  }
+
+  /** For an embedded database whose data need not survive a crash of the machine. */
+  async skipDiskSyncs() {
+    for (const setting of ["fsync", "full_page_writes"]) await this.sql(`ALTER SYSTEM SET ${setting} = off`);
+    await this.sql("SELECT pg_reload_conf()");
   }
 
   /** Calls the admin API with the admin token. */

@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { afterAll, inject, onTestFinished } from "vitest";
 import { openInbox } from "./inbox.js";
-import { Install, query, SECRET } from "./install.js";
+import { Install, query, SECRET, SHORT_LIVED } from "./install.js";
 
 export async function newDatabase({ empty = false } = {}) {
   const name = `test_${randomBytes(6).toString("hex")}`;
@@ -13,6 +13,7 @@ export async function newDatabase({ empty = false } = {}) {
 export async function servePortico(env = {}) {
   const portico = await Install.create({
     env: { DATABASE_URL: await newDatabase(), PORTICO_SECRET: SECRET, ...env },
+    command: SHORT_LIVED,
   });
   afterAll(() => portico.remove());
   return portico.start();
