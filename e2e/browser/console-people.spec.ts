@@ -29,7 +29,7 @@ async function downloaded(page, control) {
 }
 
 test("the overview charts sign-ins, and an incident is acknowledged", async ({ page, portico }) => {
-  const user = await newUser(portico, { name: "Replayed User" });
+  const user = await newUser(portico);
   await new Agent(portico).signIn({ ...user, password: "not the password" });
   await portico.sql(
     `INSERT INTO incidents (id, "tenantId", type, "userId", details)
@@ -45,7 +45,7 @@ test("the overview charts sign-ins, and an incident is acknowledged", async ({ p
   await expect(page).toHaveURL(/days=7$/);
   await page.getByText("Show as a table").click();
   await expect(region(page, "Sign-ins").getByRole("rowheader")).toHaveCount(7);
-  await expect(region(page, "Open incidents")).toContainText("Replayed User");
+  await expect(region(page, "Open incidents")).toContainText(user.email);
   await expectAccessible(page);
 
   await button(page, "Acknowledge").click();
