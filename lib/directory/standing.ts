@@ -4,6 +4,8 @@ import { type Actor, requireAuthorityOver, requirePermission } from "@/lib/acces
 import { audit } from "@/lib/audit/audit";
 import { eraseOrigins } from "@/lib/audit/erasure";
 import { forgetDeliveriesOf } from "@/lib/deliveries/outbox";
+import { publishInvitation } from "@/lib/invitations/events";
+import { statusOf } from "@/lib/invitations/invitation";
 import { now } from "@/lib/platform/clock";
 import { transaction, type Transaction } from "@/lib/platform/database";
 import { inUse, notFound } from "@/lib/platform/errors";
@@ -89,11 +91,13 @@ async function forgetInvitations(tx: Transaction, tenant: Tenant, { id, email }:
     email: { not: null },
     OR: [{ acceptedBy: { has: id } }, ...(isOwnAddress ? [{ email }] : [])],
   };
-  const invitations = await tx.db.invitation.findMany({ where, select: { id: true } });
+  const invitations = await tx.db.invitation.findMany({ where });
   await forgetDeliveriesOf(
     tx,
     invitations.map((invitation) => invitation.id),
   );
+  for (const invitation of invitations.filter((each) => statusOf(each) === "pending"))
+    await publishInvitation(tx, tenant, "invitation.revoked", { id: invitation.id, isErased: true });
   await tx.db.invitation.deleteMany({ where });
 }
 

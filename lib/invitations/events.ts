@@ -4,12 +4,19 @@ import type { Transaction } from "@/lib/platform/database";
 import type { Tenant } from "@/lib/tenants/tenant";
 import { WITH_CLIENT } from "./invitation";
 
-/** `userId` is whoever accepted it. */
+interface Occasion {
+  id: string;
+  /** Whoever accepted it. */
+  userId?: string;
+  /** The invited person is being erased, so their address must not be stored anew. */
+  isErased?: boolean;
+}
+
 export async function publishInvitation(
   tx: Transaction,
   tenant: Tenant,
   type: Extract<EventType, `invitation.${string}`>,
-  { id, userId }: { id: string; userId?: string },
+  { id, userId, isErased }: Occasion,
 ): Promise<void> {
   const invitation = await tx.db.invitation.findUniqueOrThrow({ where: { id }, ...WITH_CLIENT });
   const { client, clientRowId, email, role, groupIds, context, expiresAt } = invitation;
@@ -19,9 +26,9 @@ export async function publishInvitation(
       aggregateId: id,
       userId,
       clientRowId,
-      data: { clientId: client?.id ?? null, expiresAt, context },
+      data: { clientId: client?.id ?? null, expiresAt, context: isErased ? null : context },
       linkable: { role, groupIds },
-      profile: { email },
+      profile: { email: isErased ? null : email },
     },
   ]);
 }

@@ -69,6 +69,18 @@ async function usersToExport(tenant: Tenant, notes: string[]) {
   return users.slice(0, MAX_EXPORTED_USERS).filter((user) => !isBanned(user));
 }
 
+async function webhooksToExport(tenant: Tenant, notes: string[]): Promise<object[]> {
+  const all = (await webhooksOf(tenant)).map(viewWebhook);
+  // A manifest tells webhooks apart by these two fields.
+  const distinct = all.filter(
+    (webhook) =>
+      webhook === all.find(({ url, clientId }) => url === webhook.url && clientId === webhook.clientId),
+  );
+  if (distinct.length < all.length)
+    notes.push("Of webhooks that have the same URL and client, only the oldest is listed.");
+  return distinct.map((webhook) => omit(webhook, ["id", "previousExpiresAt", "createdAt", "updatedAt"]));
+}
+
 /** A manifest of the tenant as it is, in an order that keeps a diff small. It holds no password, secret or key. */
 export async function exportManifest(actor: Actor): Promise<{ text: string; notes: string[] }> {
   for (const area of ["settings", "roles", "themes", "users", "groups", "clients", "webhooks"] as const)
@@ -108,9 +120,7 @@ export async function exportManifest(actor: Actor): Promise<{ text: string; note
     clients: clients.map((row) =>
       omit(viewClient(row), ["hasSecret", "previousExpiresAt", "createdAt", "updatedAt"]),
     ),
-    webhooks: (await webhooksOf(tenant)).map((row) =>
-      omit(viewWebhook(row), ["id", "previousExpiresAt", "createdAt", "updatedAt"]),
-    ),
+    webhooks: await webhooksToExport(tenant, notes),
   };
   // Text that looks like a variable must come back as text.
   const escapeVariables = (_: unknown, value: unknown) =>

@@ -4,7 +4,7 @@ import { type DomainEvent, publish } from "@/lib/events/publish";
 import { now } from "@/lib/platform/clock";
 import type { Transaction } from "@/lib/platform/database";
 import type { Tenant } from "@/lib/tenants/tenant";
-import { maySignIn, type User } from "./directory";
+import type { User } from "./directory";
 
 const PROFILE_FIELDS = [
   "email",
@@ -47,11 +47,19 @@ export function publishNewUsers(tx: Transaction, tenant: Tenant, users: Profile[
   return publish(tx, tenant, events);
 }
 
+/** Why they are shut out. Here a ban counts until it is cleared from the row, so that its end is always told. */
+function restrictionOf({ deletedAt, isActive, bannedAt, bannedUntil }: User) {
+  if (deletedAt) return { reason: "deletion", until: null };
+  if (!isActive) return { reason: "deactivation", until: null };
+  return bannedAt ? { reason: "ban", until: bannedUntil } : undefined;
+}
+
 function standingEvents(before: User, after: User): DomainEvent[] {
-  if (maySignIn(before) === maySignIn(after)) return [];
-  if (maySignIn(after)) return [eventOf("user.reactivated", after, {})];
-  const reason = after.deletedAt ? "deletion" : after.isActive ? "ban" : "deactivation";
-  return [eventOf("user.deactivated", after, { reason, until: reason === "ban" ? after.bannedUntil : null })];
+  const restriction = restrictionOf(after);
+  if (isDeepStrictEqual(restrictionOf(before), restriction)) return [];
+  if (restriction) return [eventOf("user.deactivated", after, restriction)];
+  // An app may have dropped its record meanwhile, and a deleted account loses a role that is deleted.
+  return [{ ...eventOf("user.reactivated", after, {}), profile: profileOf(after) }];
 }
 
 /** Works out from the two rows what there is to tell, which may be nothing. */
