@@ -8,6 +8,7 @@ import * as admins from "../support/admins.js";
 import { Agent } from "../support/agent.js";
 import * as flow from "../support/flows.js";
 import { ADMIN_TOKEN, ROOT } from "../support/install.js";
+import { subscribe } from "../support/receiver.js";
 import { serveWithInbox } from "../support/served.js";
 
 const { expectStatus, fieldsOf, newGroup, newKey, newRole, staff, statuses } = admins;
@@ -101,6 +102,7 @@ describe("the walk", () => {
       roles: await newRole(portico, [], { name: secret, key: "walked" }),
       themes: dataOf(await portico.admin("POST", "/themes", { name: secret, id: "walked" })).id,
       tenants: acme.id,
+      webhooks: (await subscribe(portico, { description: secret })).id,
     };
     const outsiders = [
       [new Agent(portico), "/login"],
@@ -213,7 +215,10 @@ describe("between tenants", () => {
       `INSERT INTO incidents (id, "tenantId", type, details) SELECT gen_random_uuid(), id, 'refresh_token_replay', '{}'
        FROM tenants WHERE slug = 'default' RETURNING id`,
     );
+    const hook = await subscribe(portico, { events: [] });
+    const delivery = dataOf(await portico.admin("POST", `${hook.path}/test`));
     const ids = {
+      webhooks: hook.id,
       users: user.id,
       groups: group.id,
       clients: (await flow.newClient(portico)).id,
@@ -236,7 +241,8 @@ describe("between tenants", () => {
       const [, , , section, , last] = path.split("/");
       for (const id of [ids[section], "no-such-id"]) {
         expect(id, path).toBeDefined();
-        const address = `${path.replace("{id}", id).replace(/\{\w+\}/, user.id)}?userId=${local.id}&targetUserId=${local.id}`;
+        const filled = path.replace("{id}", id).replace("{deliveryId}", delivery.id);
+        const address = `${filled.replace(/\{\w+\}/, user.id)}?userId=${local.id}&targetUserId=${local.id}`;
         const answer = await acmeOwner.agent.json(
           method,
           address,
@@ -255,10 +261,35 @@ describe("between tenants", () => {
       ["POST", "/clients", { ...app, themeId: ids.themes }],
       ["POST", "/invitations", { email: newAddress(), groups: [group.id] }],
       ["POST", "/invitations", { email: newAddress(), clientId: ids.clients }],
+      ["POST", "/webhooks", { url: hook.url, events: [], clientId: ids.clients }],
+    ]);
+    const [localHook, localClient] = [await subscribe(acme, { events: [] }), await flow.newClient(acme)];
+    await expectStatus(acme.admin, 404, [
+      ["GET", `${localHook.path}/deliveries/${delivery.id}`],
+      ["POST", `${localHook.path}/deliveries/${delivery.id}/replay`],
+      ["POST", `/clients/${localClient.id}/logouts/${delivery.id}/replay`],
     ]);
     for (const [section, id] of Object.entries(ids))
       expect(JSON.stringify(dataOf(await acme.admin("GET", `/${section}`))), section).not.toContain(id);
     expect(await user.agent.isSignedIn()).toBe(true);
+
+    const shown = async ({ agent }, path) => (await agent.fetch(path)).text();
+    for (const path of ["/api/admin/audit", "/api/admin/audit/export?format=json", "/admin/audit"]) {
+      expect(await shown(owner, path), path).toContain(hook.id);
+      expect(await shown(acmeOwner, path), path).not.toContain(hook.id);
+    }
+    expect(await shown(acmeOwner, "/admin/incidents")).not.toContain(incident.id);
+    for (const path of ["/admin/webhooks", `/admin${hook.path}`]) {
+      expect(await shown(owner, path), path).toContain(new URL(hook.url).host);
+      expect(await shown(acmeOwner, path), path).not.toContain(new URL(hook.url).host);
+    }
+  });
+
+  test("an event never reaches another tenant's webhook", async () => {
+    const hooks = [await subscribe(portico), await subscribe(acme)];
+    const users = [await flow.newUser(portico), await flow.newUser(acme)];
+    for (const [index, hook] of hooks.entries())
+      expect(await hook.news()).toMatchObject([{ aggregateId: users[index].id }]);
   });
 });
 
