@@ -6,7 +6,7 @@ import { ADMIN_TOKEN } from "../support/install.js";
 import { subscribe } from "../support/receiver.js";
 import { serveWithInbox } from "../support/served.js";
 
-const { portico, inbox } = await serveWithInbox({ signupMode: "open" });
+const { portico, inbox, set } = await serveWithInbox({ signupMode: "open" });
 const admin = async (...call) => dataOf(await portico.admin(...call));
 const event = (eventType, aggregateId, data = {}) => ({ eventType, aggregateId, data });
 const about = ({ id }, eventType, data) => event(eventType, id, { userId: id, ...data });
@@ -45,7 +45,19 @@ describe("a new account", () => {
     expect(await uninterested.deliveries()).toEqual([]);
   });
 
-  test("by sign-up, and then its verification", async () => {
+  test("by a sign-up that waits for its address, once that is proved", async () => {
+    const hook = await subscribe(portico, { events: ["user.created", "user.updated"] });
+    const [agent, email] = [visitor(portico), newAddress()];
+    dataOf(await agent.auth("sign-up/email", { email, password: flow.PASSWORD }));
+    expect(await hook.news()).toEqual([]);
+    dataOf(await agent.auth("email/verification-confirm", { token: (await inbox.take(email)).token }));
+    expect(await hook.news()).toMatchObject([
+      { eventType: "user.created", data: { email, emailVerified: true, createdVia: "signup" } },
+    ]);
+  });
+
+  test("by a sign-up that does not wait, and then its verification", async () => {
+    await set({ signupVerification: "optional" });
     const hook = await subscribe(portico, { events: ["user.created", "user.updated"] });
     const [agent, email] = [visitor(portico), newAddress()];
     dataOf(await agent.auth("sign-up/email", { email, password: flow.PASSWORD }));

@@ -201,6 +201,7 @@ describe("delivering", () => {
 
   test("retries follow the schedule and then end, and a replay sends the same event", async () => {
     const hook = await subscribe(portico, CREATED, answerWith(503, "Busy"));
+    const waker = await subscribe(portico, { events: [] });
     await addUser();
     for (const [index, seconds] of [5, 60, 300, 900, 3600, 21_600, 86_400].entries()) {
       const { nextRetryAt, history } = await hook.tried(index + 1);
@@ -209,6 +210,8 @@ describe("delivering", () => {
       expect(waits).toBeGreaterThanOrEqual(seconds);
       expect(waits).toBeLessThan(seconds + 30);
       await makeDue(portico);
+      // Any new delivery makes the dispatcher look, which spares the wait for its next round.
+      await admin("POST", `${waker.path}/test`);
     }
     const failed = await hook.tried(8);
     expect(failed).toMatchObject({ status: "failed", nextRetryAt: null, deliveredAt: null });
