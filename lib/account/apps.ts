@@ -53,7 +53,7 @@ export async function listConsents(self: Self): Promise<z.output<typeof ConsentV
   const consents = { userId: self.user.id };
   const grants = {
     ...offlineGrantsOf(self),
-    session: { OR: [{ endReason: null }, { endReason: "logout" }] },
+    session: { OR: [{ endReason: null }, { endReason: { in: ["logout", "expiry"] } }] },
   };
   const clients = await db().client.findMany({
     where: {
