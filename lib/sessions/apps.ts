@@ -1,7 +1,7 @@
 // The apps that a session has signed in to, and how they hear that it is over.
 import { randomUUID } from "node:crypto";
 import { queueDeliveries } from "@/lib/deliveries/outbox";
-import type { Row, Transaction } from "@/lib/platform/database";
+import { db, type Row, type Transaction } from "@/lib/platform/database";
 import type { Audience } from "@/lib/tenants/pairwise";
 import type { Tenant } from "@/lib/tenants/tenant";
 
@@ -15,6 +15,14 @@ export interface AppSession
 /** The stored body of a logout. Its token is made at each attempt. */
 export type QueuedLogout = Pick<AppSession, "sessionId" | "userId">;
 
+export function appsOfSessions(sessionIds: string[], tx?: Transaction): Promise<AppSession[]> {
+  return (tx?.db ?? db()).$queryRaw<AppSession[]>`
+    SELECT DISTINCT g."sessionId", g."userId", c."rowId", c.id, c."subjectType", c."sectorIdentifier",
+           c."backchannelLogoutUri", c."frontchannelLogoutUri"
+    FROM grants g JOIN clients c ON c."rowId" = g."clientRowId"
+    WHERE g."sessionId" = ANY (${sessionIds}::uuid[]) AND g."codeSpentAt" IS NOT NULL AND c."deletedAt" IS NULL`;
+}
+
 /**
  * Queues a back-channel logout for each app that these sessions signed in to, and gives them all. A deactivated client
  * is told too, since its own sessions go on. The sessions must be locked, so that no code is being redeemed.
@@ -25,11 +33,7 @@ export async function signOutOfApps(
   sessionIds: string[],
   onlyClientRowId?: string,
 ): Promise<AppSession[]> {
-  const all = await tx.db.$queryRaw<AppSession[]>`
-    SELECT DISTINCT g."sessionId", g."userId", c."rowId", c.id, c."subjectType", c."sectorIdentifier",
-           c."backchannelLogoutUri", c."frontchannelLogoutUri"
-    FROM grants g JOIN clients c ON c."rowId" = g."clientRowId"
-    WHERE g."sessionId" = ANY (${sessionIds}::uuid[]) AND g."codeSpentAt" IS NOT NULL AND c."deletedAt" IS NULL`;
+  const all = await appsOfSessions(sessionIds, tx);
   const apps = all.filter(({ rowId }) => rowId === (onlyClientRowId ?? rowId));
   const logouts = apps
     .filter(({ backchannelLogoutUri }) => backchannelLogoutUri)

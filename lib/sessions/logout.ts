@@ -1,8 +1,9 @@
 import { by } from "@/lib/audit/audit";
-import { transaction } from "@/lib/platform/database";
-import type { Visit } from "@/lib/tenants/tenant";
+import { digest } from "@/lib/platform/crypto";
+import { db, transaction } from "@/lib/platform/database";
+import type { Tenant, Visit } from "@/lib/tenants/tenant";
 import { withoutAccount } from "./accounts";
-import type { AppSession } from "./apps";
+import { type AppSession, appsOfSessions } from "./apps";
 import { endSessions } from "./end";
 import { type Browser, sessionOfToken } from "./session";
 
@@ -34,4 +35,19 @@ export async function logOutEveryone(visit: Visit, browser: Browser): Promise<Lo
     apps.push(...(await logOut(visit, browser, token)).apps);
   }
   return { browser: { ...browser, sessionToken: undefined, otherSessionTokens: [] }, apps };
+}
+
+/**
+ * For a browser whose session has expired or was ended elsewhere. The apps that only hear through the browser are
+ * still signed in, so a logout must reach them all the same.
+ */
+export async function leaveEndedSession(
+  tenant: Tenant,
+  browser: Browser,
+  isMeant: (sessionId: string) => boolean,
+): Promise<LoggedOut> {
+  const where = browser.sessionToken && { tenantId: tenant.id, tokenDigest: digest(browser.sessionToken) };
+  const session = where && (await db().session.findFirst({ where, select: { id: true } }));
+  if (!session || !isMeant(session.id)) return { browser, apps: [] };
+  return { browser: withoutAccount(browser), apps: await appsOfSessions([session.id]) };
 }

@@ -3,7 +3,7 @@ import { isRegisteredUri, nearMiss } from "@/lib/clients/uris";
 import { DAY } from "@/lib/platform/clock";
 import { defineSealedParameter } from "@/lib/platform/sealed-parameter";
 import { accountsOf } from "@/lib/sessions/accounts";
-import { type LoggedOut, logOut, logOutEveryone } from "@/lib/sessions/logout";
+import { leaveEndedSession, type LoggedOut, logOut, logOutEveryone } from "@/lib/sessions/logout";
 import type { Browser } from "@/lib/sessions/session";
 import { identifierFor } from "@/lib/tenants/pairwise";
 import { type Tenant, tenantUrl, type Visit } from "@/lib/tenants/tenant";
@@ -68,9 +68,8 @@ export async function requestLogout(visit: Visit, browser: Browser, form: URLSea
     uiLocales: params.ui_locales?.slice(0, 100),
   };
   const accounts = await accountsOf(tenant, browser);
-  const hinted = accounts.find(
-    ({ session }) => client && hint?.sid === identifierFor(tenant, client, session.id),
-  );
+  const isHinted = (id: string) => !!client && hint?.sid === identifierFor(tenant, client, id);
+  const hinted = accounts.find(({ session }) => isHinted(session.id));
   // §2: without proof that the app belongs to one of this browser's sessions, any page could sign people out.
   if (!hinted && accounts.some(({ token }) => token === browser.sessionToken)) {
     return { destination: logoutPageUrl(tenant, request), browser };
@@ -78,7 +77,7 @@ export async function requestLogout(visit: Visit, browser: Browser, form: URLSea
   return onwards(
     tenant,
     request,
-    hinted ? await logOut(visit, browser, hinted.token) : { browser, apps: [] },
+    hinted ? await logOut(visit, browser, hinted.token) : await leaveEndedSession(tenant, browser, isHinted),
   );
 }
 
