@@ -1,12 +1,15 @@
 import { audit, by } from "@/lib/audit/audit";
 import { raiseIncident } from "@/lib/audit/incidents";
+import { MINUTE } from "@/lib/platform/clock";
 import { transaction } from "@/lib/platform/database";
 import { DomainError } from "@/lib/platform/errors";
+import { addressBucket } from "@/lib/platform/network";
+import { defineRateLimit } from "@/lib/platform/rate-limit";
 import type { Visit } from "@/lib/tenants/tenant";
 import { isBanned, maySignIn, type User } from "@/lib/users/directory";
 
 export type FailureReason =
-  "unknown_user" | "wrong_password" | "wrong_code" | "passkey_refused" | "account_disabled";
+  "unknown_user" | "wrong_password" | "wrong_code" | "unusable_link" | "passkey_refused" | "account_disabled";
 
 /** It commits by itself, since the request goes on to fail. The person sees it in their sign-in history. */
 export function recordFailure(
@@ -17,6 +20,15 @@ export function recordFailure(
 ) {
   const event = { action: "sign_in.failed", targetId: userId ?? null, details: { method, reason } } as const;
   return transaction((tx) => audit(tx, by(visit, "anonymous"), event));
+}
+
+// A link cannot be guessed, so nobody is held back. This only bounds what failures can write to the audit log.
+const linkFailures = defineRateLimit("link-failures", { limit: 100, seconds: 15 * MINUTE });
+
+/** A sign-in link that is unknown, spent or expired. It names nobody. */
+export async function recordUnusableLink(visit: Visit): Promise<void> {
+  if (!(await linkFailures.allows([visit.tenant.id, addressBucket(visit.address)]))) return;
+  await recordFailure(visit, undefined, "link", "unusable_link");
 }
 
 /** Once for each limit that is reached, so that a flood of guesses is no flood of entries. */

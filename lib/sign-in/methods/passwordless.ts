@@ -10,7 +10,7 @@ import { type Tenant, tenantUrl, type Visit } from "@/lib/tenants/tenant";
 import { findUserReachedAt, isReachedAt } from "@/lib/users/contact";
 import { maySignIn, type User } from "@/lib/users/directory";
 import { proveAddress } from "../claim";
-import { recordFailure } from "../failures";
+import { recordFailure, recordUnusableLink } from "../failures";
 import { clientOfJourney, type Journey, journeyOfLink, voiceFor } from "../journey";
 import { proofOf } from "../proof";
 import { allowsSignUp, register } from "../registration";
@@ -70,6 +70,7 @@ export async function confirmPasswordless(visit: Visit, browser: Browser, ticket
       const user = await findUserReachedAt(tenant, ticket.address);
       await recordFailure(visit, user?.id, channelOf(ticket.address), "wrong_code");
     }
+    if ("token" in ticket && isDomainError(error)) await recordUnusableLink(visit);
     throw error;
   });
   const address = link.address ?? "";
