@@ -53,7 +53,7 @@ export async function isLive(tenant: Tenant, claims: AccessTokenClaims): Promise
 
 export function denyAccessToken(
   visit: Visit,
-  { jti, exp, gid, client_id }: AccessTokenClaims,
+  { jti, exp, gid, client_id, auth_method }: AccessTokenClaims,
 ): Promise<void> {
   return transaction(async (tx) => {
     const { count } = await tx.db.deniedToken.createMany({
@@ -61,10 +61,11 @@ export function denyAccessToken(
       skipDuplicates: true,
     });
     if (count === 0) return;
+    const grant = auth_method === SERVICE ? null : await tx.db.grant.findUnique({ where: { id: gid } });
     await audit(tx, by(visit, "client", client_id), {
       action: "token.revoked",
       targetId: gid,
-      details: { jti },
+      details: { jti, userId: grant?.userId },
     });
   });
 }
