@@ -23,7 +23,7 @@ export interface AuditExport {
 }
 
 async function newest(actor: Actor, query: ExportQuery): Promise<AuditExport> {
-  const entries = await newestEntries(await conditionFor(actor.tenant, query), MAX_EXPORTED + 1);
+  const { entries } = await newestEntries(await conditionFor(actor.tenant, query), MAX_EXPORTED + 1);
   const events = await viewEntries(actor.tenant, entries.slice(0, MAX_EXPORTED));
   return { events, truncated: entries.length > MAX_EXPORTED, nextCursor: null };
 }

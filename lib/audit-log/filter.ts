@@ -14,6 +14,8 @@ export const MAX_NAMED = 200;
 export interface Condition {
   sql: string;
   values: unknown[];
+  /** It needs the index of search terms. */
+  hasTerms: boolean;
   /** More names matched the search than were looked for. */
   isPartial: boolean;
 }
@@ -75,5 +77,6 @@ export async function conditionFor(tenant: Tenant, filter: AuditFilter): Promise
     const terms = hasTerm(text, wanted, text.replace(/^[a-z_]+:/, ""), ...named.ids);
     conditions.push(actions.length > 0 ? `(${isAction(actions)} OR ${terms})` : terms);
   }
-  return { sql: conditions.join(" AND "), values, isPartial: named?.isPartial ?? false };
+  const sql = conditions.join(" AND ");
+  return { sql, values, hasTerms: sql.includes(SEARCH_TERMS), isPartial: named?.isPartial ?? false };
 }

@@ -1,5 +1,5 @@
 import { type Actor, requirePermission } from "@/lib/access/actor";
-import { db, type Row } from "@/lib/platform/database";
+import { db, type Row, transaction } from "@/lib/platform/database";
 import type { Page } from "@/lib/platform/paging";
 import { type Condition, conditionFor } from "./filter";
 import type { AuditEntryView, AuditQuery } from "./schema";
@@ -8,19 +8,34 @@ import { viewEntries } from "./view";
 /** Counting a million rows would take longer than all the rest, so the count stops this far past the page. */
 const COUNTED_AHEAD = 20_000;
 
-export function newestEntries({ sql, values }: Condition, limit: number, offset = 0) {
-  return db().$queryRawUnsafe<Row.AuditEntry[]>(
-    `SELECT * FROM audit_entries WHERE ${sql} ORDER BY "createdAt" DESC, id DESC LIMIT ${limit} OFFSET ${offset}`,
-    ...values,
-  );
+/**
+ * The planner cannot tell a term that matches nothing from one that matches a little, and would walk the whole log
+ * in the hope of filling a page. So it is told which way to go.
+ */
+const PLANS = {
+  byTerms: ["enable_seqscan", "enable_indexscan", "jit"],
+  byTime: ["enable_seqscan", "enable_bitmapscan", "enable_sort", "jit"],
+};
+
+function select<Found>(sql: string, { values, hasTerms }: Condition, plan: keyof typeof PLANS) {
+  if (!hasTerms) return db().$queryRawUnsafe<Found[]>(sql, ...values);
+  return transaction(async (tx) => {
+    await tx.db.$executeRaw`SELECT set_config(name, 'off', true) FROM unnest(${PLANS[plan]}::text[]) name`;
+    return tx.db.$queryRawUnsafe<Found[]>(sql, ...values);
+  });
 }
 
-async function countUpTo({ sql, values }: Condition, limit: number): Promise<number> {
-  const [row] = await db().$queryRawUnsafe<{ count: number }[]>(
-    `SELECT count(*)::int FROM (SELECT FROM audit_entries WHERE ${sql} LIMIT ${limit}) counted`,
-    ...values,
-  );
-  return row?.count ?? 0;
+/** Few matches are fetched by their terms and sorted. Among many, a page is soon found by going back in time. */
+export async function newestEntries(condition: Condition, limit: number, offset = 0) {
+  const matches = `FROM audit_entries WHERE ${condition.sql}`;
+  const cap = offset + COUNTED_AHEAD;
+  const count = `SELECT count(*)::int AS total FROM (SELECT ${matches} LIMIT ${cap}) counted`;
+  const [{ total } = { total: 0 }] = await select<{ total: number }>(count, condition, "byTerms");
+  const totalIsCapped = total === cap;
+  const page = `SELECT * ${matches} ORDER BY "createdAt" DESC, id DESC LIMIT ${limit} OFFSET ${offset}`;
+  const entries =
+    total > offset ? await select<Row.AuditEntry>(page, condition, totalIsCapped ? "byTime" : "byTerms") : [];
+  return { entries, total, totalIsCapped };
 }
 
 export interface AuditPage extends Page<AuditEntryView> {
@@ -33,11 +48,7 @@ export async function searchAuditLog(actor: Actor, query: AuditQuery): Promise<A
   const pageSize = query.limit ?? query.pageSize;
   const offset = query.offset ?? (query.page - 1) * pageSize;
   const condition = await conditionFor(actor.tenant, query);
-  const cap = offset + COUNTED_AHEAD;
-  const [entries, total] = await Promise.all([
-    newestEntries(condition, pageSize, offset),
-    countUpTo(condition, cap),
-  ]);
+  const { entries, total, totalIsCapped } = await newestEntries(condition, pageSize, offset);
   return {
     items: await viewEntries(actor.tenant, entries),
     pagination: {
@@ -48,7 +59,7 @@ export async function searchAuditLog(actor: Actor, query: AuditQuery): Promise<A
     },
     meta: {
       hasMore: offset + entries.length < total,
-      totalIsCapped: total === cap,
+      totalIsCapped,
       searchIsPartial: condition.isPartial,
     },
   };

@@ -75,13 +75,22 @@ export async function sealEntries(tenantId: string, batches = Infinity): Promise
   return true;
 }
 
+let wasBehind = false;
+
+/** After a bulk load, search and sealing would follow plans for a small table until autovacuum comes round. */
+async function analyzeAfterBulkLoad(waiting: number): Promise<void> {
+  const isBehind = waiting >= BATCH * BATCHES_A_TURN;
+  if (isBehind && !wasBehind) await db().$executeRaw`ANALYZE (SKIP_LOCKED) audit_entries, audit_unsealed`;
+  wasBehind = isBehind;
+}
+
 export const sealLoop: Loop = {
   name: "seal-audit-log",
   seconds: 0.5,
   async run() {
-    const tenants = await db().$queryRaw<
-      { tenantId: string }[]
-    >`SELECT DISTINCT "tenantId" FROM audit_unsealed`;
+    const tenants = await db().$queryRaw<{ tenantId: string; waiting: number }[]>`
+      SELECT "tenantId", count(*)::int AS waiting FROM audit_unsealed GROUP BY 1`;
+    await analyzeAfterBulkLoad(tenants.reduce((sum, { waiting }) => sum + waiting, 0));
     let hasMore = false;
     for (const { tenantId } of tenants) if (await sealEntries(tenantId, BATCHES_A_TURN)) hasMore = true;
     return hasMore;
