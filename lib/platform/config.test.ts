@@ -34,12 +34,26 @@ test.each([
   ["PORTICO_ALLOW_OUTBOUND", "10"],
   ["PORTICO_ALLOW_HTTP", "maybe"],
   ["PORTICO_LOG_LEVEL", "loud"],
+  ["PORTICO_AUDIT_RETENTION", "365"],
+  ["PORTICO_AUDIT_RETENTION", "-1d"],
+  ["PORTICO_AUDIT_RETENTION", "1.5d"],
+  ["PORTICO_AUDIT_RETENTION", "1y"],
+  ["PORTICO_AUDIT_RETENTION", "6M"],
+  ["PORTICO_AUDIT_RETENTION", "40000d"],
+  ["PORTICO_AUDIT_RETENTION", "forever"],
   ["SMTP_URL", "mail.example.com:587"],
   ["SMTP_URL", "smtp://user:hunter2/x@mail.example.com"],
   ["MAIL_FROM", "Example"],
   ["PORTICO_PWNED_PASSWORDS_URL", "http://mirror.example"],
 ])("%s=%s is refused by name, without its secret", (name, value) => {
   expect(() => readConfig({ [name]: value })).toThrow(new RegExp(`^${name} (?!.*hunter2)`));
+});
+
+test("the audit log is kept for good, unless a duration is given", () => {
+  const seconds = (text?: string) => readConfig({ PORTICO_AUDIT_RETENTION: text }).auditRetention;
+  expect([undefined, "0", "30s", "90m", "48h", "365d"].map(seconds)).toEqual([
+    0, 0, 30, 5400, 172_800, 31_536_000,
+  ]);
 });
 
 test("half of Twilio's variables is refused", () => {
