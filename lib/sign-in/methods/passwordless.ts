@@ -87,7 +87,12 @@ export async function confirmPasswordless(visit: Visit, browser: Browser, ticket
         : undefined;
     return mayCreate ? register(tx, visit, address, { locale }, { isProved: true }) : undefined;
   }
-  const user = await redeemLink(tenant, link, apply, { directory: link.userId === null });
+  const user = await redeemLink(tenant, link, apply, { directory: link.userId === null }).catch(
+    async (error: unknown) => {
+      if (isDomainError(error)) await recordUnusableLink(visit);
+      throw error;
+    },
+  );
   await forgetSendings(tenant, "passwordless", address);
   return { journey, proof: proofOf(user, channelOf(address)) };
 }
