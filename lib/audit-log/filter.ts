@@ -11,11 +11,14 @@ import type { AuditFilter } from "./schema";
 export const MAX_NAMED = 200;
 
 /** SQL on the columns of `audit_entries`, and the values of its parameters. */
-export interface Condition {
+export interface Clause {
   sql: string;
   values: unknown[];
-  /** It needs the index of search terms. */
-  hasTerms: boolean;
+}
+
+export interface Condition extends Clause {
+  /** For a search that matches actions, the part of it that finds those. It is far cheaper to count. */
+  byActionAlone?: Clause;
   /** More names matched the search than were looked for. */
   isPartial: boolean;
 }
@@ -67,16 +70,20 @@ export async function conditionFor(tenant: Tenant, filter: AuditFilter): Promise
   if (to) conditions.push(`"createdAt" < ${parameter(endOf(to))}`);
 
   const text = filter.q ?? filter.search;
-  const named = text ? await idsNamed(tenant, text) : undefined;
-  if (text && named) {
-    const wanted = text.toLowerCase();
-    const actions = actionsWhere((each) =>
-      `${each.action} ${each.description}`.toLowerCase().includes(wanted),
-    );
-    // A target can be pasted as the API gives it, with its type.
-    const terms = hasTerm(text, wanted, text.replace(/^[a-z_]+:/, ""), ...named.ids);
-    conditions.push(actions.length > 0 ? `(${isAction(actions)} OR ${terms})` : terms);
-  }
-  const sql = conditions.join(" AND ");
-  return { sql, values, hasTerms: sql.includes(SEARCH_TERMS), isPartial: named?.isPartial ?? false };
+  const clauseWith = (...more: string[]) => ({
+    sql: [...conditions, ...more].join(" AND "),
+    values: [...values],
+  });
+  if (!text) return { ...clauseWith(), isPartial: false };
+
+  const { ids, isPartial } = await idsNamed(tenant, text);
+  const wanted = text.toLowerCase();
+  // A target can be pasted as the API gives it, with its type.
+  const terms = [text, wanted, text.replace(/^[a-z_]+:/, ""), ...ids];
+  const actions = actionsWhere((each) => `${each.action} ${each.description}`.toLowerCase().includes(wanted));
+  if (actions.length === 0) return { ...clauseWith(hasTerm(...terms)), isPartial };
+
+  const hasAction = isAction(actions);
+  const byActionAlone = clauseWith(hasAction);
+  return { ...clauseWith(`(${hasAction} OR ${hasTerm(...terms)})`), byActionAlone, isPartial };
 }

@@ -1,7 +1,8 @@
 import { type Actor, requirePermission } from "@/lib/access/actor";
-import { db, type Row, transaction } from "@/lib/platform/database";
+import { SEARCH_TERMS } from "@/lib/audit/terms";
+import { type Row, transaction } from "@/lib/platform/database";
 import type { Page } from "@/lib/platform/paging";
-import { type Condition, conditionFor } from "./filter";
+import { type Clause, type Condition, conditionFor } from "./filter";
 import type { AuditEntryView, AuditQuery } from "./schema";
 import { viewEntries } from "./view";
 
@@ -9,33 +10,43 @@ import { viewEntries } from "./view";
 const COUNTED_AHEAD = 20_000;
 
 /**
- * The planner cannot tell a term that matches nothing from one that matches a little, and would walk the whole log
- * in the hope of filling a page. So it is told which way to go.
+ * The planner cannot tell a term that matches nothing from one that matches a little, and knows nothing straight
+ * after a bulk load. A wrong guess reads the whole log, so each query has the other ways switched off.
  */
 const PLANS = {
-  byTerms: ["enable_seqscan", "enable_indexscan", "jit"],
-  byTime: ["enable_seqscan", "enable_bitmapscan", "enable_sort", "jit"],
+  /** Collects every match from the indexes first. */
+  gather: ["enable_seqscan", "enable_indexscan", "jit"],
+  /** Follows one index, and stops when it has enough. */
+  walk: ["enable_seqscan", "enable_bitmapscan", "enable_sort", "jit"],
 };
 
-function select<Found>(sql: string, { values, hasTerms }: Condition, plan: keyof typeof PLANS) {
-  if (!hasTerms) return db().$queryRawUnsafe<Found[]>(sql, ...values);
+function select<Found>(plan: keyof typeof PLANS, sql: string, values: unknown[]) {
   return transaction(async (tx) => {
     await tx.db.$executeRaw`SELECT set_config(name, 'off', true) FROM unnest(${PLANS[plan]}::text[]) name`;
     return tx.db.$queryRawUnsafe<Found[]>(sql, ...values);
   });
 }
 
-/** Few matches are fetched by their terms and sorted. Among many, a page is soon found by going back in time. */
+async function countUpTo({ sql, values }: Clause, cap: number): Promise<number> {
+  const count = `SELECT count(*)::int AS total FROM (SELECT FROM audit_entries WHERE ${sql} LIMIT ${cap}) counted`;
+  const [counted] = await select<{ total: number }>(
+    sql.includes(SEARCH_TERMS) ? "gather" : "walk",
+    count,
+    values,
+  );
+  return counted?.total ?? 0;
+}
+
+/** Few matches are gathered and sorted. Among many, a page is soon found by walking back in time. */
 export async function newestEntries(condition: Condition, limit: number, offset = 0) {
-  const matches = `FROM audit_entries WHERE ${condition.sql}`;
+  const { sql, values, byActionAlone } = condition;
   const cap = offset + COUNTED_AHEAD;
-  const count = `SELECT count(*)::int AS total FROM (SELECT ${matches} LIMIT ${cap}) counted`;
-  const [{ total } = { total: 0 }] = await select<{ total: number }>(count, condition, "byTerms");
-  const totalIsCapped = total === cap;
-  const page = `SELECT * ${matches} ORDER BY "createdAt" DESC, id DESC LIMIT ${limit} OFFSET ${offset}`;
-  const entries =
-    total > offset ? await select<Row.AuditEntry>(page, condition, totalIsCapped ? "byTime" : "byTerms") : [];
-  return { entries, total, totalIsCapped };
+  const isCommonAction = byActionAlone && (await countUpTo(byActionAlone, cap)) === cap;
+  const total = isCommonAction ? cap : await countUpTo(condition, cap);
+  const page = `SELECT * FROM audit_entries WHERE ${sql} ORDER BY "createdAt" DESC, id DESC LIMIT ${limit} OFFSET ${offset}`;
+  const plan = total < COUNTED_AHEAD ? "gather" : "walk";
+  const entries = total > offset ? await select<Row.AuditEntry>(plan, page, values) : [];
+  return { entries, total, totalIsCapped: total === cap };
 }
 
 export interface AuditPage extends Page<AuditEntryView> {

@@ -20,6 +20,7 @@ const BATCH = 1000;
 
 /** Then the other tenants get their turn. */
 const BATCHES_A_TURN = 10;
+const TURN = BATCH * BATCHES_A_TURN;
 
 /** The log goes on after its chain has been tampered with, and the break is signed into it for good. */
 async function chainToExtend(tx: Transaction, tenantId: string): Promise<Chain> {
@@ -79,7 +80,7 @@ let wasBehind = false;
 
 /** After a bulk load, search and sealing would follow plans for a small table until autovacuum comes round. */
 async function analyzeAfterBulkLoad(waiting: number): Promise<void> {
-  const isBehind = waiting >= BATCH * BATCHES_A_TURN;
+  const isBehind = waiting >= TURN;
   if (isBehind && !wasBehind) await db().$executeRaw`ANALYZE (SKIP_LOCKED) audit_entries, audit_unsealed`;
   wasBehind = isBehind;
 }
@@ -89,7 +90,9 @@ export const sealLoop: Loop = {
   seconds: 0.5,
   async run() {
     const tenants = await db().$queryRaw<{ tenantId: string; waiting: number }[]>`
-      SELECT "tenantId", count(*)::int AS waiting FROM audit_unsealed GROUP BY 1`;
+      SELECT "tenantId", count(*)::int AS waiting
+      FROM tenants t, LATERAL (SELECT "tenantId" FROM audit_unsealed WHERE "tenantId" = t.id LIMIT ${TURN}) counted
+      GROUP BY 1`;
     await analyzeAfterBulkLoad(tenants.reduce((sum, { waiting }) => sum + waiting, 0));
     let hasMore = false;
     for (const { tenantId } of tenants) if (await sealEntries(tenantId, BATCHES_A_TURN)) hasMore = true;
