@@ -5,7 +5,7 @@ import { join } from "node:path";
 import * as bcrypt from "@node-rs/bcrypt";
 import { newUser, PASSWORD, signedInAgent } from "../e2e/support/flows.js";
 import { ADMIN_TOKEN, Install, ROOT } from "../e2e/support/install.js";
-import { percentile } from "./load.js";
+import { percentile, timed } from "./load.js";
 
 const USERS = 100_000;
 const REQUESTS = 20;
@@ -59,12 +59,6 @@ async function withPortico(work) {
   } finally {
     await portico.remove();
   }
-}
-
-async function timed(work) {
-  const started = performance.now();
-  const result = await work();
-  return [performance.now() - started, result];
 }
 
 async function requireImported(portico) {

@@ -53,3 +53,10 @@ export async function load(target, { seconds, count = 1_000_000, body, check }) 
 export function percentile(values, fraction) {
   return values.toSorted((first, second) => first - second)[Math.floor(values.length * fraction)];
 }
+
+/** Gives the milliseconds that `work` took, and its result. */
+export async function timed(work) {
+  const started = performance.now();
+  const result = await work();
+  return [performance.now() - started, result];
+}
