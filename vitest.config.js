@@ -20,10 +20,9 @@ export default defineConfig({
       project("protocol", ["e2e/protocol/**/*.test.ts"], 90_000, { globalSetup, isolate: false }),
       project("commands", ["e2e/commands/**/*.test.ts"], 90_000, { globalSetup }),
       project("install", ["e2e/install/**/*.test.ts"], 900_000),
-      project("interop", ["e2e/interop/**/*.test.ts"], 90_000, [
-        "e2e/interop/require-packages.js",
-        "e2e/support/shared-database.js",
-      ]),
+      project("interop", ["e2e/interop/**/*.test.ts"], 90_000, {
+        globalSetup: ["e2e/interop/require-packages.js", ...globalSetup],
+      }),
     ],
   },
 });

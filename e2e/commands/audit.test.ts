@@ -1,8 +1,9 @@
 // Tampering is done as someone with the database's own account would: with the triggers switched off.
 import { describe, expect, onTestFinished, test } from "vitest";
 import { dataOf, person } from "../support/accounts.js";
-import { newGroup, newSlug } from "../support/admins.js";
+import { newGroup, newKey, newRole, newSlug } from "../support/admins.js";
 import { addEntries, allSealed, openStream } from "../support/audit.js";
+import { newClient, tokensFor } from "../support/flows.js";
 import { Install } from "../support/install.js";
 import { servePortico } from "../support/served.js";
 
@@ -60,13 +61,24 @@ test("a stream hears of a change on another node, and does not hold up a stop", 
 test("erasing a user blanks where their requests came from, and the log stays intact", async () => {
   const [user, bystander] = [await person(portico), await person(portico)];
   await user.agent.signIn({ ...user, password: "not the password" });
+  await tokensFor(user.agent, await newClient(portico, { clientType: "public" }));
   await allSealed(portico);
   dataOf(await portico.admin("POST", `/users/${user.id}/erase`));
   const signIns = async ({ id }) => dataOf(await portico.admin("GET", `/audit?action=sign_in&userId=${id}`));
   const blank = { ip: null, userAgent: null, actorEmail: null };
   expect(await signIns(user)).toMatchObject([blank, blank]);
+  expect(dataOf(await portico.admin("GET", `/audit?action=token&userId=${user.id}`))).toMatchObject([blank]);
   expect(await signIns(bystander)).toMatchObject([{ ip: bystander.agent.headers["x-forwarded-for"] }]);
   await expectIntact();
+});
+
+test("a role that may not read users sees their ids, and cannot search by their names", async () => {
+  const user = await person(portico);
+  const { admin } = await newKey(portico, { role: await newRole(portico, ["audit:read"]) });
+  const seen = dataOf(await admin("GET", `/audit?actorId=${user.id}`));
+  expect(seen).toMatchObject([{ actorUserId: user.id, actorEmail: null }]);
+  expect(JSON.stringify(seen)).not.toContain(user.email);
+  expect(dataOf(await admin("GET", `/audit?q=${user.email}`))).toEqual([]);
 });
 
 describe("with the server stopped, verify", () => {
@@ -82,6 +94,15 @@ describe("with the server stopped, verify", () => {
     await addEntries(portico, "another");
     await expectFault("is not the one of the checkpoint", "--checkpoint", checkpoint);
     await expectFault("--checkpoint takes", "--checkpoint", "12");
+  });
+
+  test("says so if an old log has been sealed anew", async () => {
+    await snapshot();
+    expect(await expectIntact()).not.toContain("sealed only at");
+    await unguarded(`UPDATE audit_entries SET "createdAt" = "createdAt" - interval '2 hours';
+      DELETE FROM audit_seals; DELETE FROM audit_chains;
+      INSERT INTO audit_unsealed SELECT "tenantId", id FROM audit_entries ON CONFLICT DO NOTHING`);
+    expect(await expectIntact()).toContain("sealed only at");
   });
 
   test.each([

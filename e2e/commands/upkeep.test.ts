@@ -37,6 +37,7 @@ test("a key is published before it signs, and stays until its last token has exp
   const oldTokens = await flow.tokensFor(agent, client);
   const oldKeys = signers(oldTokens);
   expect(await portico.sql("SELECT name FROM pgboss.schedule ORDER BY name")).toEqual([
+    { name: "audit-retention" },
     { name: "clean-up" },
     { name: "rotate-keys" },
   ]);

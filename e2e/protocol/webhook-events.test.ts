@@ -1,6 +1,8 @@
+import { decodeJwt } from "jose";
 import { describe, expect, test } from "vitest";
 import { dataOf, idTokenOf, newAddress, person, visitor } from "../support/accounts.js";
 import { newGroup } from "../support/admins.js";
+import { Agent } from "../support/agent.js";
 import * as flow from "../support/flows.js";
 import { ADMIN_TOKEN } from "../support/install.js";
 import { subscribe } from "../support/receiver.js";
@@ -269,16 +271,42 @@ describe("a pairwise client", () => {
     expect(new Set(eventIds).size).toBe(8);
   });
 
+  test("hears of a session only if it is for that client", async () => {
+    const { client, hook } = await pairwise();
+    const user = await person(portico);
+    await idTokenOf(user.agent, client);
+    await (await flow.signedInAgent(portico, user)).auth("POST logout");
+
+    const agent = new Agent(portico);
+    const request = flow.authorization(client);
+    const { params } = await agent.submit(await agent.open(request.path), user);
+    const { body } = await flow.token(portico, client, { ...request.redemption, code: params.code });
+    const { sub, sid } = decodeJwt(body.id_token);
+    expect(await hook.news()).toMatchObject([event("session.created", sid, { userId: sub })]);
+  });
+
+  test("cannot be replayed what was written before it became one", async () => {
+    const client = await flow.newClient(portico);
+    const webhook = await admin("POST", "/webhooks", {
+      url: "http://127.0.0.1:1/",
+      clientId: client.id,
+      events: ["user.created"],
+    });
+    await flow.newUser(portico);
+    expect(await admin("GET", `/webhooks/${webhook.id}/deliveries`)).toHaveLength(1);
+    await admin("PUT", `/clients/${client.id}`, { subjectType: "pairwise" });
+    expect(await admin("GET", `/webhooks/${webhook.id}/deliveries`)).toEqual([]);
+  });
+
   test("hears of its own invitations, and of the people who accept them", async () => {
     const { client, hook } = await pairwise();
     await accept(await invite());
     const invitation = await invite({ clientId: client.id });
     const user = await accept(invitation);
-    const { sub, sid } = await idTokenOf(user.agent, client);
+    const { sub } = await idTokenOf(user.agent, client);
     expect(await hook.news()).toMatchObject([
       event("invitation.accepted", invitation.id, { userId: sub }),
       event("invitation.created", invitation.id, { clientId: client.id }),
-      event("session.created", sid, { userId: sub }),
       event("user.created", sub, { userId: sub, invitationId: invitation.id }),
     ]);
     expect(JSON.stringify(hook.receiver.requests)).not.toMatch(new RegExp(`${user.id}|${user.email}`));

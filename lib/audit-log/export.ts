@@ -23,8 +23,8 @@ export interface AuditExport {
 }
 
 async function newest(actor: Actor, query: ExportQuery): Promise<AuditExport> {
-  const { entries } = await newestEntries(await conditionFor(actor.tenant, query), MAX_EXPORTED + 1);
-  const events = await viewEntries(actor.tenant, entries.slice(0, MAX_EXPORTED));
+  const { entries } = await newestEntries(await conditionFor(actor, query), MAX_EXPORTED + 1);
+  const events = await viewEntries(actor, entries.slice(0, MAX_EXPORTED));
   return { events, truncated: entries.length > MAX_EXPORTED, nextCursor: null };
 }
 
@@ -37,9 +37,9 @@ async function following(actor: Actor, query: ExportQuery, cursor: string): Prom
 export async function exportAuditLog(actor: Actor, query: ExportQuery): Promise<AuditExport> {
   requirePermission(actor, "audit:read");
   const { cursor, format } = query;
-  // A pull is not recorded, or each would give the next one something to fetch.
-  if (cursor !== undefined) return following(actor, query, cursor);
-  const exported = await newest(actor, query);
+  const exported = await (cursor === undefined ? newest(actor, query) : following(actor, query, cursor));
+  // Only the first of a series of pulls is recorded, or each would give the next one something to fetch.
+  if (Number(cursor ?? 0) > 0) return exported;
   const details = { format, entries: exported.events.length };
   await transaction((tx) =>
     audit(tx, actor, { action: "audit.exported", targetId: actor.tenant.id, details }),

@@ -27,9 +27,8 @@ export async function pullEntries(
   limit: number,
 ): Promise<Pulled> {
   requirePermission(actor, "audit:read");
-  const { tenant } = actor;
   const found = await db().auditSeal.findMany({
-    where: { tenantId: tenant.id, position: { gt: BigInt(cursor) } },
+    where: { tenantId: actor.tenant.id, position: { gt: BigInt(cursor) } },
     select: { position: true, entryId: true },
     orderBy: { position: "asc" },
     take: limit + 1,
@@ -37,14 +36,14 @@ export async function pullEntries(
   const seals = found.slice(0, limit);
   if (seals.length === 0) return { entries: [], nextCursor: cursor, hasMore: false };
 
-  const { sql, values } = await conditionFor(tenant, filter);
+  const { sql, values } = await conditionFor(actor, filter);
   const rows = await db().$queryRawUnsafe<Row.AuditEntry[]>(
     `SELECT * FROM (SELECT * FROM audit_entries WHERE id = ANY ($${values.length + 1}::bigint[]) OFFSET 0) found
      WHERE ${sql}`,
     ...values,
     seals.map(({ entryId }) => String(entryId)),
   );
-  const views = new Map((await viewEntries(tenant, rows)).map((entry) => [entry.id, entry]));
+  const views = new Map((await viewEntries(actor, rows)).map((entry) => [entry.id, entry]));
   const entries = seals.flatMap(({ position, entryId }) => {
     const entry = views.get(String(entryId));
     return entry ? { cursor: String(position), entry } : [];

@@ -1,10 +1,11 @@
 // Turns a search into conditions that an index can answer: actions from the catalogue, and exact ids.
+import { type Actor, mayDo } from "@/lib/access/actor";
 import { AUDIT_ACTIONS } from "@/lib/audit/catalogue";
 import { SEARCH_TERMS } from "@/lib/audit/terms";
 import { addSeconds, DAY } from "@/lib/platform/clock";
 import { db } from "@/lib/platform/database";
 import { containing } from "@/lib/platform/paging";
-import type { Tenant } from "@/lib/tenants/tenant";
+import { matchingText } from "@/lib/users/directory";
 import type { AuditFilter } from "./schema";
 
 /** Of each kind, for one search. */
@@ -27,12 +28,14 @@ function actionsWhere(matches: (facts: (typeof AUDIT_ACTIONS)[number]) => boolea
   return AUDIT_ACTIONS.filter(matches).map(({ action }) => action);
 }
 
-async function idsNamed(tenant: Tenant, text: string) {
+async function idsNamed(actor: Actor, text: string) {
+  const { tenant } = actor;
   const search = { select: { id: true }, take: MAX_NAMED + 1 };
   const byName = { where: { tenantId: tenant.id, name: containing(text) }, ...search };
-  const searchText = { contains: containing(text.toLowerCase()).contains };
   const kinds = await Promise.all([
-    db().user.findMany({ where: { tenantId: tenant.id, searchText }, ...search }),
+    mayDo(actor, "users:read")
+      ? db().user.findMany({ where: { tenantId: tenant.id, ...matchingText(text) }, ...search })
+      : [],
     db().client.findMany(byName),
     db().group.findMany(byName),
     db().apiKey.findMany(byName),
@@ -48,12 +51,12 @@ function endOf(time: string): Date {
   return time.includes("T") ? new Date(time) : addSeconds(new Date(time), DAY);
 }
 
-export async function conditionFor(tenant: Tenant, filter: AuditFilter): Promise<Condition> {
+export async function conditionFor(actor: Actor, filter: AuditFilter): Promise<Condition> {
   const values: unknown[] = [];
   const parameter = (value: unknown) => `$${values.push(value)}`;
   const hasTerm = (...terms: string[]) => `${SEARCH_TERMS} && ${parameter(terms)}::text[]`;
   const isAction = (actions: string[]) => `action = ANY (${parameter(actions)}::text[])`;
-  const conditions = [`"tenantId" = ${parameter(tenant.id)}::uuid`];
+  const conditions = [`"tenantId" = ${parameter(actor.tenant.id)}::uuid`];
 
   const { action, outcome, actorId, targetId, userId, clientId, ip, from, to } = filter;
   if (action ?? outcome) {
@@ -76,7 +79,7 @@ export async function conditionFor(tenant: Tenant, filter: AuditFilter): Promise
   });
   if (!text) return { ...clauseWith(), isPartial: false };
 
-  const { ids, isPartial } = await idsNamed(tenant, text);
+  const { ids, isPartial } = await idsNamed(actor, text);
   const wanted = text.toLowerCase();
   // A target can be pasted as the API gives it, with its type.
   const terms = [text, wanted, text.replace(/^[a-z_]+:/, ""), ...ids];

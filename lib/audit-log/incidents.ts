@@ -7,7 +7,6 @@ import { db, type Row, transaction } from "@/lib/platform/database";
 import { notFound } from "@/lib/platform/errors";
 import { loadPage, PageQuery } from "@/lib/platform/paging";
 import { isUuid } from "@/lib/platform/validation";
-import type { Tenant } from "@/lib/tenants/tenant";
 import { namesFor, type Reference } from "./view";
 
 const TYPES = new Map(Object.entries(INCIDENT_CATALOGUE));
@@ -29,12 +28,12 @@ export const IncidentView = z.object({
 });
 export type IncidentView = z.output<typeof IncidentView>;
 
-async function incidentViewer(tenant: Tenant, rows: Row.Incident[]) {
+async function incidentViewer(actor: Actor, rows: Row.Incident[]) {
   const references = rows.flatMap(({ userId, clientId }): Reference[] => [
     ["user", userId],
     ["client", clientId],
   ]);
-  const { nameOf } = await namesFor(tenant, references);
+  const { nameOf } = await namesFor(actor, references);
   return (row: Row.Incident): IncidentView =>
     IncidentView.parse({
       ...row,
@@ -52,7 +51,7 @@ export function listIncidents(actor: Actor, query: z.output<typeof IncidentQuery
   };
   return loadPage(query, db().incident.count({ where }), async (window) => {
     const rows = await db().incident.findMany({ where, orderBy: { createdAt: "desc" }, ...window });
-    return rows.map(await incidentViewer(actor.tenant, rows));
+    return rows.map(await incidentViewer(actor, rows));
   });
 }
 
@@ -68,5 +67,5 @@ export async function acknowledgeIncident(actor: Actor, id: string): Promise<Inc
     if (count > 0) await audit(tx, actor, { action: "incident.acknowledged", targetId: id });
     return tx.db.incident.findFirstOrThrow({ where });
   });
-  return (await incidentViewer(actor.tenant, [row]))(row);
+  return (await incidentViewer(actor, [row]))(row);
 }

@@ -58,10 +58,10 @@ export async function searchAuditLog(actor: Actor, query: AuditQuery): Promise<A
   requirePermission(actor, "audit:read");
   const pageSize = query.limit ?? query.pageSize;
   const offset = query.offset ?? (query.page - 1) * pageSize;
-  const condition = await conditionFor(actor.tenant, query);
+  const condition = await conditionFor(actor, query);
   const { entries, total, totalIsCapped } = await newestEntries(condition, pageSize, offset);
   return {
-    items: await viewEntries(actor.tenant, entries),
+    items: await viewEntries(actor, entries),
     pagination: {
       page: Math.floor(offset / pageSize) + 1,
       pageSize,

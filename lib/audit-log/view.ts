@@ -1,7 +1,7 @@
+import { type Actor, mayDo } from "@/lib/access/actor";
 import { AUDIT_ACTIONS } from "@/lib/audit/catalogue";
 import { db, type Row } from "@/lib/platform/database";
 import { isUuid } from "@/lib/platform/validation";
-import type { Tenant } from "@/lib/tenants/tenant";
 import { identifierOf } from "@/lib/users/contact";
 import type { AuditEntryView } from "./schema";
 
@@ -10,15 +10,15 @@ const ACTIONS = new Map(AUDIT_ACTIONS.map((facts) => [facts.action, facts]));
 /** A type and an id. */
 export type Reference = [type: string, id: unknown];
 
-/** Names are looked up when the log is read, so that it holds none and an erased user has none. */
-export async function namesFor(tenant: Tenant, references: Reference[]) {
+/** Names are looked up when the log is read, so that it holds none and an erased user has none. People are named only to someone with `users:read`. */
+export async function namesFor(actor: Actor, references: Reference[]) {
   function among(wanted: string, isId: (id: string) => boolean = isUuid) {
     const ids = references.flatMap(([type, id]) => (type === wanted && typeof id === "string" ? id : []));
-    return { tenantId: tenant.id, id: { in: [...new Set(ids)].filter(isId) } };
+    return { tenantId: actor.tenant.id, id: { in: [...new Set(ids)].filter(isId) } };
   }
   const select = { id: true, name: true };
   const users = await db().user.findMany({
-    where: among("user"),
+    where: among("user", (id) => mayDo(actor, "users:read") && isUuid(id)),
     select: { id: true, email: true, phone: true, username: true },
   });
   const named = {
@@ -58,9 +58,9 @@ function referencesOf(entry: Row.AuditEntry): Reference[] {
   ];
 }
 
-export async function viewEntries(tenant: Tenant, entries: Row.AuditEntry[]): Promise<AuditEntryView[]> {
+export async function viewEntries(actor: Actor, entries: Row.AuditEntry[]): Promise<AuditEntryView[]> {
   if (entries.length === 0) return [];
-  const { emails, nameOf } = await namesFor(tenant, entries.flatMap(referencesOf));
+  const { emails, nameOf } = await namesFor(actor, entries.flatMap(referencesOf));
   return entries.map((entry) => {
     const { id, createdAt, action, actorType, actorId, targetType, targetId, userAgent, requestId } = entry;
     // A node of a later release may have written an action that this one does not know.

@@ -1,11 +1,11 @@
 import type { Transaction } from "@/lib/platform/database";
 import type { Tenant } from "@/lib/tenants/tenant";
-import { chainLock, originSignatureOf } from "./chain/links";
+import { chainLock, contentDigestOf, originSignatureOf, storedEntries } from "./chain/links";
 import { SEARCH_TERMS } from "./terms";
 
 /**
  * Takes the IP address and user agent out of every entry that the person's own requests wrote, and signs for that.
- * The rest of an entry names people only by id.
+ * That includes the use of their tokens, since a browser or native app runs on their device. The rest of an entry names people only by id.
  */
 export async function eraseOrigins(tx: Transaction, tenant: Tenant, userId: string): Promise<void> {
   await tx.lock(chainLock(tenant.id));
@@ -15,7 +15,8 @@ export async function eraseOrigins(tx: Transaction, tenant: Tenant, userId: stri
   const erased = await tx.db.$queryRawUnsafe<{ id: bigint }[]>(
     `WITH own AS (
        SELECT id, "requestId" FROM audit_entries WHERE "tenantId" = $1::uuid AND ${SEARCH_TERMS} && ARRAY[$2]
-         AND (("actorType" = 'user' AND "actorId" = $2) OR ("actorType" = 'anonymous' AND "targetId" = $2))
+         AND (("actorType" = 'user' AND "actorId" = $2) OR ("actorType" = 'anonymous' AND "targetId" = $2)
+           OR ("targetType" = 'grant' AND details->>'userId' = $2))
      ), related AS (
        SELECT id FROM own UNION
        SELECT id FROM audit_entries WHERE "tenantId" = $1::uuid AND ${SEARCH_TERMS} && ARRAY[$2]
@@ -26,9 +27,16 @@ export async function eraseOrigins(tx: Transaction, tenant: Tenant, userId: stri
     tenant.id,
     userId,
   );
-  const ids = erased.map(({ id }) => String(id));
-  const signatures = erased.map(({ id }) => originSignatureOf({ id, ipAddress: null, userAgent: null }));
+  const entries = await storedEntries(
+    tx,
+    tenant.id,
+    erased.map(({ id }) => id),
+  );
+  const ids = entries.map(({ id }) => String(id));
+  // The digest must fit, or an entry could be made to look like this person's just to have it blanked.
   await tx.db.$executeRaw`
     UPDATE audit_seals SET "originSignature" = erased.signature
-    FROM unnest(${ids}::bigint[], ${signatures}::text[]) erased (id, signature) WHERE "entryId" = erased.id`;
+    FROM unnest(${ids}::bigint[], ${entries.map(contentDigestOf)}::text[], ${entries.map(originSignatureOf)}::text[])
+      erased (id, digest, signature)
+    WHERE "entryId" = erased.id AND "contentDigest" = erased.digest`;
 }

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { type Actor, requireAuthorityOver, requirePermission } from "@/lib/access/actor";
 import { audit } from "@/lib/audit/audit";
-import { cancelDeliveries } from "@/lib/deliveries/outbox";
+import { cancelDeliveries, discardDeliveries } from "@/lib/deliveries/outbox";
 import { requireGroups } from "@/lib/groups/membership";
 import { now } from "@/lib/platform/clock";
 import { randomToken } from "@/lib/platform/crypto";
@@ -78,6 +78,7 @@ export function updateClient(actor: Actor, id: string, patch: ClientPatch, outer
         origins: originsOf(wanted.redirectUris),
       },
     });
+    if (changes.subjectType === "pairwise") await discardDeliveries(tx, await webhookIdsOf(tx, row.rowId));
     await audit(tx, actor, {
       action: "client.updated",
       targetId: id,
@@ -88,15 +89,18 @@ export function updateClient(actor: Actor, id: string, patch: ClientPatch, outer
   });
 }
 
+async function webhookIdsOf(tx: Transaction, clientRowId: string): Promise<string[]> {
+  return (await tx.db.webhook.findMany({ where: { clientRowId }, select: { id: true } })).map(({ id }) => id);
+}
+
 export function deleteClient(actor: Actor, id: string): Promise<{ id: string }> {
   requirePermission(actor, "clients:write", { type: "client", id });
   return transaction(async (tx) => {
     const { rowId } = await clientToChange(tx, actor, id);
     await tx.db.client.update({ where: { rowId }, data: { deletedAt: now(), secretDigest: null } });
     await audit(tx, actor, { action: "client.deleted", targetId: id });
-    const webhooks = await tx.db.webhook.findMany({ where: { clientRowId: rowId }, select: { id: true } });
+    await cancelDeliveries(tx, [rowId, ...(await webhookIdsOf(tx, rowId))]);
     await tx.db.webhook.deleteMany({ where: { clientRowId: rowId } });
-    await cancelDeliveries(tx, [rowId, ...webhooks.map((webhook) => webhook.id)]);
     await enqueue(tx, purgeClientJob, { rowId });
     await dropCachedClient(tx, actor.tenant, id);
     return { id };

@@ -47,3 +47,10 @@ export async function post({ url, headers, body }: Letter): Promise<Attempt> {
   );
   return { ...answer, createdAt, durationMs: now().getTime() - createdAt.getTime() };
 }
+
+/** It counts as an attempt, so that a fault of our own shows in the history and is not repeated for ever. */
+export function unwritten(error: unknown): Attempt {
+  runtime().log.error({ error }, "a delivery could not be signed");
+  const cause = "Portico could not sign it. The server's log has the cause.";
+  return { statusCode: null, response: null, error: cause, durationMs: 0, createdAt: now() };
+}

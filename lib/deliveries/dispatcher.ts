@@ -6,7 +6,7 @@ import type { Loop } from "@/lib/platform/loops";
 import { runtime } from "@/lib/platform/runtime";
 import { stopSignal } from "@/lib/platform/stopping";
 import { tenantById } from "@/lib/tenants/tenant";
-import { ANSWER_SECONDS, type Courier, post } from "./attempt";
+import { ANSWER_SECONDS, type Courier, post, unwritten } from "./attempt";
 import { type Delivery, type DeliveryKind, DISPATCH_LOOP } from "./outbox";
 import { claimDelivery, dueEndpoints, release, settle } from "./store";
 
@@ -27,8 +27,10 @@ export function dispatcher(couriers: Record<DeliveryKind, Courier>): Loop {
     const tenant = await tenantById(delivery.tenantId);
     // A tenant that this node has not heard of yet. The delivery falls due again when its lease ends.
     if (!tenant) return;
-    const letter = await inTurn(() => courier.write(tenant, delivery));
-    const attempt = letter && (await post(letter));
+    const attempt = await inTurn(() => courier.write(tenant, delivery)).then(
+      (letter) => letter && post(letter),
+      unwritten,
+    );
 
     await inTurn(() =>
       transaction(async (tx) => {

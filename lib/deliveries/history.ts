@@ -40,23 +40,27 @@ export const DeliveryView = z.object({
   nextRetryAt: z.date().nullable(),
   deliveredAt: z.date().nullable(),
   createdAt: z.date(),
-  /** Null for someone who may not see what it tells of. */
+  /** Null for a logout, whose token is made at each attempt. */
   body: z.string().nullable(),
   /** The latest first. */
   history: z.array(AttemptView),
 });
 export type DeliveryView = z.output<typeof DeliveryView>;
 
-/** An endpoint, and which of its bodies the reader may see. */
+/** An endpoint, and which events the reader may see. Of others, the body and the responses that may quote it are null. */
 export interface EndpointAccess {
   endpointId: string;
-  showsBody(eventType: string): boolean;
+  maySee(eventType: string): boolean;
 }
 
 const WITH_ATTEMPTS = { attempts: { orderBy: { id: "desc" } } } as const;
 
 function viewDelivery(access: EndpointAccess, row: Delivery & { attempts: Row.DeliveryAttempt[] }) {
-  const { statusCode = null, response = null, error = null } = row.attempts[0] ?? {};
+  const isShown = access.maySee(row.eventType);
+  const history = row.attempts
+    .slice(0, SHOWN_ATTEMPTS)
+    .map((each) => (isShown ? each : { ...each, response: null }));
+  const { statusCode = null, response = null, error = null } = history[0] ?? {};
   return DeliveryView.parse({
     ...row,
     status: row.dueAt ? "pending" : row.deliveredAt ? "delivered" : "failed",
@@ -65,8 +69,8 @@ function viewDelivery(access: EndpointAccess, row: Delivery & { attempts: Row.De
     response,
     error,
     nextRetryAt: row.dueAt,
-    body: access.showsBody(row.eventType) ? row.body : null,
-    history: row.attempts.slice(0, SHOWN_ATTEMPTS),
+    body: isShown && row.kind === "webhook" ? row.body : null,
+    history,
   });
 }
 

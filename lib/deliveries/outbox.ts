@@ -45,6 +45,11 @@ export async function cancelDeliveries(tx: Transaction, endpointIds: string[]): 
   });
 }
 
+/** For webhooks whose audience has changed. A body that was written for the old one must not be replayed. */
+export async function discardDeliveries(tx: Transaction, endpointIds: string[]): Promise<void> {
+  await tx.db.delivery.deleteMany({ where: { endpointId: { in: endpointIds } } });
+}
+
 /** Removes those, sent or not, that hold the name or address of these users or invitations. */
 export async function forgetDeliveriesOf(tx: Transaction, ids: string[]): Promise<void> {
   await tx.db.delivery.deleteMany({ where: { profileOf: { in: ids } } });

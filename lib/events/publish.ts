@@ -11,8 +11,8 @@ export interface DomainEvent {
   /** The user, session or invitation. */
   aggregateId: string;
   userId?: string;
-  /** The client of an invitation. */
-  clientRowId?: string | null;
+  /** Of a session or an invitation: the ids of the clients that it is for. Other pairwise ones hear nothing of it. */
+  clientIds?: string[];
   /** For every endpoint. */
   data: object;
   /** Kept from a pairwise client, which could tell by it who someone is at another. */
@@ -44,12 +44,13 @@ function asPairwise(tenant: Tenant, client: Audience, { type, aggregateId, userI
   return envelope(type, randomUUID(), aggregate, { userId: userId && known(userId), ...data });
 }
 
-async function ownEvents(tx: Transaction, clientRowId: string, events: DomainEvent[]) {
+async function ownEvents(tx: Transaction, clientRowId: string, clientId: string, events: DomainEvent[]) {
   const userIds = events.flatMap(({ userId }) => userId ?? []);
   const rows = await tx.db.clientUser.findMany({ where: { clientRowId, userId: { in: userIds } } });
   const ownUsers = new Set<string | undefined>(rows.map(({ userId }) => userId));
-  return events.filter((event) =>
-    isAboutInvitation(event.type) ? event.clientRowId === clientRowId : ownUsers.has(event.userId),
+  return events.filter(
+    ({ type, userId, clientIds = [clientId] }) =>
+      clientIds.includes(clientId) && (isAboutInvitation(type) || ownUsers.has(userId)),
   );
 }
 
@@ -69,7 +70,9 @@ export async function publish(tx: Transaction, tenant: Tenant, events: DomainEve
     if (wanted.length === 0) continue;
     const written =
       clientRowId && subjectType !== "public"
-        ? (await ownEvents(tx, clientRowId, wanted)).map((event) => asPairwise(tenant, endpoint, event))
+        ? (await ownEvents(tx, clientRowId, endpoint.id, wanted)).map((event) =>
+            asPairwise(tenant, endpoint, event),
+          )
         : full.filter(({ eventType }) => endpoint.events.includes(eventType));
     const deliveries = written.map((each): NewDelivery => ({ ...each, endpointId }));
     await queueDeliveries(tx, tenant, deliveries);

@@ -20,13 +20,13 @@ function openStreams(): Map<string, number> {
   return singleton("audit-streams", () => new Map<string, number>());
 }
 
-/** Asked before every write, so that a stream tells nothing to someone who has since lost the right to it. */
-async function stillAllowed(request: Request, opener: Actor): Promise<Actor | undefined> {
+/** Asked before every write, so that a stream tells nothing to someone who has since lost a permission. */
+async function stillAllowed(request: Request, opener: Actor): Promise<boolean> {
   const tenant = await tenantById(opener.tenant.id);
-  if (!tenant?.isActive) return undefined;
+  if (!tenant?.isActive) return false;
   // A tab that is left open must not keep its session alive.
   const actor = await adminActor(request, { ...opener, tenant }, { slides: false });
-  return actor.permissions.includes("audit:read") ? actor : undefined;
+  return opener.permissions.every((held) => actor.permissions.includes(held));
 }
 
 async function* messages(

@@ -61,10 +61,7 @@ export function browserEndpoint(endpoint: BrowserEndpoint) {
       const browser = readBrowser(tenant, request.headers);
       const { destination, browser: after = browser } = await endpoint.handle({ visit, browser, form });
       const response = await respond(destination, locale(), visit);
-      // A session may be older than its state cookie, or have outlived it.
-      const setsState =
-        typeof destination === "object" && "params" in destination && "code" in destination.params;
-      return withCookies(response, tenant, browser, after, { setsState });
+      return withCookies(response, tenant, browser, after);
     } catch (error) {
       if (!isMismatchError(error)) {
         return errorPage(publicError(error, requestId), { requestId, visit }, locale());

@@ -1,5 +1,4 @@
 import { parseCookie, stringifySetCookie } from "cookie";
-import { browserState } from "@/lib/oauth/logout/session-state";
 import { DAY } from "@/lib/platform/clock";
 import { isOnLoopback } from "@/lib/platform/config";
 import { digest } from "@/lib/platform/crypto";
@@ -34,6 +33,7 @@ export function readBrowser(tenant: Tenant, headers: Pick<Headers, "get">): Brow
       .filter((token) => TOKEN_FORMAT.test(token))
       .slice(0, MAX_ACCOUNTS),
     tokens: tokens.slice(0, MAX_BROWSER_TOKENS),
+    state: TOKEN_FORMAT.exec(cookies[stateCookieName(tenant)] ?? "")?.[0],
   };
 }
 
@@ -58,11 +58,11 @@ export function stateCookieName(tenant: Tenant): string {
  * The check-session frame reads this one by script, inside another site. It stays after a logout, so that the frame
  * can tell a logout from a browser that hides it. Browsers take SameSite=None only with Secure, as loopback can have.
  */
-function stateCookie(tenant: Tenant, browser: Browser): string {
+function stateCookie(tenant: Tenant, value: string): string {
   const secure = isHttps(tenant) || isOnLoopback(tenant.issuer);
   return stringifySetCookie({
     name: stateCookieName(tenant),
-    value: browserState(browser),
+    value,
     maxAge: BROWSER_COOKIE_AGE,
     path: "/",
     sameSite: secure ? "none" : "lax",
@@ -71,22 +71,14 @@ function stateCookie(tenant: Tenant, browser: Browser): string {
 }
 
 /** Adds the cookies that turn `before` into `after`. */
-export function withCookies(
-  response: Response,
-  tenant: Tenant,
-  before: Browser,
-  after: Browser,
-  { setsState = false } = {},
-): Response {
+export function withCookies(response: Response, tenant: Tenant, before: Browser, after: Browser): Response {
   const values = ({ sessionToken = "", otherSessionTokens }: Browser) => ({
     session: sessionToken,
     accounts: otherSessionTokens.join("."),
   });
-  const changed = (["session", "accounts"] as const).filter(
-    (purpose) => values(after)[purpose] !== values(before)[purpose],
-  );
-  for (const purpose of changed) {
+  for (const purpose of ["session", "accounts"] as const) {
     const value = values(after)[purpose];
+    if (value === values(before)[purpose]) continue;
     response.headers.append(
       "set-cookie",
       setCookie(tenant, purpose, value, value ? tenant.settings.sessionMaxTtl : 0),
@@ -97,6 +89,7 @@ export function withCookies(
     const purpose = `browser_${digest(token).slice(0, 6)}`;
     response.headers.append("set-cookie", setCookie(tenant, purpose, token, BROWSER_COOKIE_AGE));
   }
-  if (setsState || changed.length > 0) response.headers.append("set-cookie", stateCookie(tenant, after));
+  if (after.state && after.state !== before.state)
+    response.headers.append("set-cookie", stateCookie(tenant, after.state));
   return response;
 }

@@ -19,13 +19,13 @@ export async function publishInvitation(
   { id, userId, isErased }: Occasion,
 ): Promise<void> {
   const invitation = await tx.db.invitation.findUniqueOrThrow({ where: { id }, ...WITH_CLIENT });
-  const { client, clientRowId, email, role, groupIds, context, expiresAt } = invitation;
+  const { client, email, role, groupIds, context, expiresAt } = invitation;
   await publish(tx, tenant, [
     {
       type,
       aggregateId: id,
       userId,
-      clientRowId,
+      clientIds: client && !client.deletedAt ? [client.id] : [],
       data: { clientId: client?.id ?? null, expiresAt, context: isErased ? null : context },
       linkable: { role, groupIds },
       profile: { email: isErased ? null : email },

@@ -140,8 +140,8 @@ export async function applyWebhook(tx: Transaction, actor: Actor, entry: NewWebh
   const before = (await webhooksOf(actor.tenant, tx))
     .map(viewWebhook)
     .find(({ url, clientId }) => url === entry.url && clientId === (entry.clientId ?? null));
-  // This name is printed at start, and the query may hold a token.
-  const name = entry.url.replace(/\?.*/, "");
+  // This name is printed at start, and the path or the query may hold a token.
+  const name = new URL(entry.url).origin;
   if (!before) {
     const { secret, ...webhook } = await createWebhook(actor, entry, tx);
     return { ...created("webhook", name, entry, webhook), generated: secret };

@@ -1,6 +1,6 @@
 // A browser can hold the sessions of several people. One of them is in use.
 import type { Tenant } from "@/lib/tenants/tenant";
-import { type Browser, type Session, sessionOfToken } from "./session";
+import { type Browser, type Session, sessionOfToken, withNewState } from "./session";
 
 export const MAX_ACCOUNTS = 5;
 
@@ -25,8 +25,9 @@ export function withAccountInUse(browser: Browser, token: string, accounts: Acco
 
 /** No other account takes its place, or an app would sign in as that person straight after its logout. */
 export function withoutAccount(browser: Browser, token = browser.sessionToken): Browser {
+  if (!token) return browser;
   return {
-    ...browser,
+    ...withNewState(browser),
     sessionToken: browser.sessionToken === token ? undefined : browser.sessionToken,
     otherSessionTokens: browser.otherSessionTokens.filter((other) => other !== token),
   };

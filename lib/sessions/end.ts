@@ -55,18 +55,17 @@ export async function endSessions(
     details: { userId, reason },
   }));
   await audit(tx, source, ...entries);
+  const ids = ended.map(({ id }) => id);
+  const apps = await signOutOfApps(tx, tenant, ids);
   const events = ended.map(({ id, userId }) => ({
     type: "session.revoked" as const,
     aggregateId: id,
     userId,
+    clientIds: apps.filter(({ sessionId }) => sessionId === id).map((app) => app.id),
     data: { reason: reasonInEvent(source, userId, reason) },
   }));
   await publish(tx, tenant, events);
-  const ids = ended.map(({ id }) => id);
-  return {
-    count: ended.filter(({ expiresAt }) => expiresAt > endedAt).length,
-    apps: await signOutOfApps(tx, tenant, ids),
-  };
+  return { count: ended.filter(({ expiresAt }) => expiresAt > endedAt).length, apps };
 }
 
 /** Lets a session and its apps go on in the user's new epoch. Its `offline_access` grants stay behind, and so end. */

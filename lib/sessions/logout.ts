@@ -5,7 +5,7 @@ import type { Tenant, Visit } from "@/lib/tenants/tenant";
 import { withoutAccount } from "./accounts";
 import { type AppSession, appsOfSessions } from "./apps";
 import { endSessions } from "./end";
-import { type Browser, sessionOfToken } from "./session";
+import { type Browser, sessionOfToken, withNewState } from "./session";
 
 export interface LoggedOut {
   /** The cookies as they should now be. */
@@ -34,7 +34,7 @@ export async function logOutEveryone(visit: Visit, browser: Browser): Promise<Lo
   for (const token of [...browser.otherSessionTokens, browser.sessionToken]) {
     apps.push(...(await logOut(visit, browser, token)).apps);
   }
-  return { browser: { ...browser, sessionToken: undefined, otherSessionTokens: [] }, apps };
+  return { browser: { ...withNewState(browser), sessionToken: undefined, otherSessionTokens: [] }, apps };
 }
 
 /**

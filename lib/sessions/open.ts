@@ -70,6 +70,7 @@ export async function openSession(tx: Transaction, visit: Visit, opening: Openin
     const event = {
       aggregateId: id,
       userId: user.id,
+      clientIds: clientId ? [clientId] : [],
       data: { method },
       linkable: { clientId: clientId ?? null },
     };

@@ -31,6 +31,8 @@ export interface Browser {
   otherSessionTokens: string[];
   /** Usually one. Tabs that open at the same moment in a new browser each get their own. */
   tokens: string[];
+  /** Random, and new whenever someone signs in or out. The check-session frame compares by it. */
+  state?: string | undefined;
 }
 
 export type BoundBrowser = Browser & { tokens: [string, ...string[]] };
@@ -39,6 +41,11 @@ export type BoundBrowser = Browser & { tokens: [string, ...string[]] };
 export function withToken(browser: Browser): BoundBrowser {
   const [token = randomToken(), ...others] = browser.tokens;
   return { ...browser, tokens: [token, ...others] };
+}
+
+/** Also after a logout. With a fixed value, any site could test whether its visitor is signed in. */
+export function withNewState<Given extends Browser>(browser: Given): Given {
+  return { ...browser, state: randomToken() };
 }
 
 export function isSameBrowser(browser: Browser, browserDigest: string | undefined): boolean {

@@ -5,14 +5,19 @@ import {
   authorizationResponse,
 } from "@/lib/oauth/authorize/response";
 import { isOAuthError, OAuthError } from "@/lib/oauth/errors";
-import { sessionState } from "@/lib/oauth/logout/session-state";
 import { issueCode } from "@/lib/oauth/tokens/code-store";
 import { now } from "@/lib/platform/clock";
 import { digest } from "@/lib/platform/crypto";
 import { transaction } from "@/lib/platform/database";
 import { withAccountInUse } from "@/lib/sessions/accounts";
 import { openSession, stepUpSession } from "@/lib/sessions/open";
-import { type BoundBrowser, type Browser, type Session, withToken } from "@/lib/sessions/session";
+import {
+  type BoundBrowser,
+  type Browser,
+  type Session,
+  withNewState,
+  withToken,
+} from "@/lib/sessions/session";
 import { type Tenant, tenantUrl, type Visit } from "@/lib/tenants/tenant";
 import {
   type Attempt,
@@ -84,7 +89,9 @@ export async function refuse(
   const { request } = attempt;
   if (request) await clientOf(visit.tenant, request);
   await updateAttempt(attempt, { completedAt: now() });
-  const destination = request ? authorizationError(visit, request, error) : tenantUrl(visit.tenant, "/");
+  const destination = request
+    ? authorizationError(visit, browser, request, error)
+    : tenantUrl(visit.tenant, "/");
   return { step: { name: "refused", error }, destination, browser };
 }
 
@@ -121,7 +128,10 @@ async function openAndGoOn(
   });
   if (!opened) return startOver(visit, browser, attempt);
   const progress = { proof: null, sessionId: opened.id, choosing: false };
-  return advance(visit, withAccountInUse(browser, opened.token, opened.others), { ...attempt, ...progress });
+  const signedIn = withAccountInUse(browser, opened.token, opened.others);
+  // A step-up or a renewal changes nothing for the apps that watch the session.
+  const isNew = !accounts.some(({ session }) => session.id === opened.id);
+  return advance(visit, isNew ? withNewState(signedIn) : signedIn, { ...attempt, ...progress });
 }
 
 async function showPage(
@@ -161,6 +171,7 @@ async function finish(visit: Visit, browser: Browser, attempt: Attempt, session:
     ...request,
     scopes: grantableScopes(client, request.scopes),
   });
-  const params = { code, session_state: sessionState(request, browser) };
-  return { step, destination: authorizationResponse(visit, request, params), browser };
+  // A session may be older than the cookie that holds the state.
+  const after = browser.state ? browser : withNewState(browser);
+  return { step, destination: authorizationResponse(visit, after, request, { code }), browser: after };
 }

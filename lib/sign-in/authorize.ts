@@ -19,7 +19,7 @@ export async function authorize(visit: Visit, browser: Browser, form: URLSearchP
     if (!isOAuthError(error)) throw error;
     return {
       step: { name: "refused", error },
-      destination: authorizationError(visit, address, error),
+      destination: authorizationError(visit, browser, address, error),
       browser,
     };
   }

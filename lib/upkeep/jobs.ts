@@ -1,3 +1,4 @@
+import { logCheckpoints } from "@/lib/audit/chain/links";
 import { sealLoop } from "@/lib/audit/chain/seal";
 import { auditRetentionJob } from "@/lib/audit/retention";
 import { sweepClientFailures } from "@/lib/clients/failures";
@@ -45,6 +46,7 @@ const cleanUpJob: Job = {
   cron: "37 * * * *",
   async run() {
     for (const sweep of SWEEPS) await sweep();
+    await logCheckpoints();
   },
 };
 

@@ -18,8 +18,8 @@ const TEST_EVENT = "webhook.test";
 
 async function accessTo(actor: Actor, permission: "webhooks:read" | "webhooks:write", id: string) {
   const { id: endpointId } = await requireWebhook(actor, permission, id);
-  const showsBody = (type: string) => type === TEST_EVENT || mayDo(actor, permissionToSee(type));
-  return { endpointId, showsBody } satisfies EndpointAccess;
+  const maySee = (type: string) => type === TEST_EVENT || mayDo(actor, permissionToSee(type));
+  return { endpointId, maySee } satisfies EndpointAccess;
 }
 
 export async function listWebhookDeliveries(actor: Actor, id: string, query: DeliveryQuery) {

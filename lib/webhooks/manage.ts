@@ -3,7 +3,7 @@ import type { z } from "zod";
 import { type Actor, requirePermission } from "@/lib/access/actor";
 import { audit } from "@/lib/audit/audit";
 import { findManagedClient } from "@/lib/clients/directory";
-import { cancelDeliveries } from "@/lib/deliveries/outbox";
+import { cancelDeliveries, discardDeliveries } from "@/lib/deliveries/outbox";
 import { fromNow } from "@/lib/platform/clock";
 import { digest, sameDigest } from "@/lib/platform/crypto";
 import { transaction, type Transaction, within } from "@/lib/platform/database";
@@ -108,6 +108,7 @@ export function updateWebhook(
       },
       include: WITH_CLIENT_ID,
     });
+    if (clientId) await discardDeliveries(tx, [id]);
     if (fields.isActive === false) await cancelDeliveries(tx, [id]);
     const details = { changed, host: fields.url && new URL(fields.url).host };
     await audit(tx, actor, { action: "webhook.updated", targetId: id, details });

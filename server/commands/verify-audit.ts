@@ -12,12 +12,25 @@ function parseCheckpoint(text: string): Checkpoint {
 
 export async function verifyAudit({ config, tenant: slug }: CommandContext, given: string | undefined) {
   const checkpoint = given === undefined ? undefined : parseCheckpoint(given);
-  const { entries, end, prunedBefore } = await withInstallation(config, { migrates: "never" }, async () =>
+  const {
+    entries,
+    end,
+    prunedBefore,
+    lastLateSeal: late,
+  } = await withInstallation(config, { migrates: "never" }, async () =>
     verifyChain(await transaction((tx) => tenantForCommand(tx, slug)), checkpoint),
   );
   console.log(
     `The audit log of tenant ${slug} is intact: ${entries} sealed ${entries === 1 ? "entry" : "entries"}.`,
   );
   if (prunedBefore) console.log(`Retention has deleted what came before ${prunedBefore.toISOString()}.`);
+  if (late) {
+    console.log(
+      `Entry ${late.entryId} of ${late.createdAt.toISOString()} was sealed only at ${late.sealedAt.toISOString()}, as others before it may have been.`,
+    );
+    console.log(
+      "That follows an upgrade or a time with no server running. Otherwise, the log was sealed anew.",
+    );
+  }
   if (end.position > 0) console.log(`Checkpoint: ${end.position}:${end.link}`);
 }

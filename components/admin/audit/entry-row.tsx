@@ -7,7 +7,6 @@ const UNNAMED_ACTORS: Partial<Record<string, string>> = {
   system: "Portico",
   admin_token: "The admin token",
   anonymous: "A visitor",
-  user: "A removed user",
 };
 
 /** These ids are names that an admin chose. */

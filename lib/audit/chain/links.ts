@@ -1,6 +1,6 @@
 // What the hash chain is made of. Stored chains must stay verifiable, so nothing that is hashed here may change.
 import { digest } from "@/lib/platform/crypto";
-import type { Row, Transaction } from "@/lib/platform/database";
+import { db, type Row, type Transaction } from "@/lib/platform/database";
 import { runtime } from "@/lib/platform/runtime";
 
 export type Seal = Row.AuditSeal;
@@ -47,6 +47,7 @@ export function linkOf(previousLink: string, seal: Omit<Seal, "link" | "originSi
     seal.position,
     seal.entryId,
     seal.createdAt,
+    seal.sealedAt,
     seal.contentDigest,
   ]);
 }
@@ -91,6 +92,13 @@ export function sealsAfter(
     orderBy: { position: "asc" },
     take,
   });
+}
+
+/** For whoever keeps the server's log away from its database. */
+export async function logCheckpoints(): Promise<void> {
+  for (const { tenantId, endPosition, endLink } of await db().auditChain.findMany()) {
+    runtime().log.info({ tenantId, checkpoint: `${endPosition}:${endLink}` }, "audit checkpoint");
+  }
 }
 
 /** Sealing, retention and erasure take turns under this lock. It comes after every other. */

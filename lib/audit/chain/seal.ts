@@ -1,5 +1,6 @@
 // Entries are sealed in the order in which they are seen to have committed. Their ids are handed out before the
 // commit, so a reader who went by id could step over one. A reader who goes by position cannot.
+import { now } from "@/lib/platform/clock";
 import { db, type Transaction, transaction } from "@/lib/platform/database";
 import type { Loop } from "@/lib/platform/loops";
 import { raiseIncident } from "../incidents";
@@ -54,6 +55,7 @@ async function sealBatch(tx: Transaction, tenantId: string): Promise<boolean> {
       position: endPosition,
       entryId,
       createdAt,
+      sealedAt: now(),
       contentDigest: contentDigestOf(entry),
     };
     endLink = linkOf(endLink, seal);

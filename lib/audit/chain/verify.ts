@@ -1,4 +1,4 @@
-import { DAY } from "@/lib/platform/clock";
+import { addSeconds, DAY, HOUR } from "@/lib/platform/clock";
 import { type Transaction, transaction } from "@/lib/platform/database";
 import type { Tenant } from "@/lib/tenants/tenant";
 import {
@@ -22,8 +22,13 @@ export interface Checkpoint {
   link: string;
 }
 
-export interface Verified {
+interface Walked {
   entries: number;
+  /** The latest seal that came over an hour after its entry. A log that was doctored and sealed anew shows so. */
+  lastLateSeal: Seal | undefined;
+}
+
+export interface Verified extends Walked {
   end: Checkpoint;
   prunedBefore: Date | null;
 }
@@ -54,7 +59,8 @@ function missingSeal(position: bigint, previous: Seal | undefined): Error {
   return broken(`The entry at position ${position}, ${place}, was removed with its seal.`);
 }
 
-async function walk(tx: Transaction, chain: Chain, checkpoint: Checkpoint | undefined): Promise<number> {
+async function walk(tx: Transaction, chain: Chain, checkpoint: Checkpoint | undefined): Promise<Walked> {
+  let lastLateSeal: Seal | undefined;
   let entries = 0;
   let previous: Seal | undefined;
   let { startPosition: position, startLink: link } = chain;
@@ -69,13 +75,14 @@ async function walk(tx: Transaction, chain: Chain, checkpoint: Checkpoint | unde
       requireIntact(chain, seal, stored.get(seal.entryId));
       if (seal.position === checkpoint?.position && seal.link !== checkpoint.link)
         throw broken(`The chain up to entry ${nameOf(seal)} is not the one of the checkpoint.`);
+      if (seal.sealedAt > addSeconds(seal.createdAt, HOUR)) lastLateSeal = seal;
       ({ position, link } = previous = seal);
     }
     entries += stored.size;
   }
   if (position < chain.endPosition) throw missingSeal(position + 1n, previous);
   if (link !== chain.endLink) throw broken("The record of the chain's end was changed.");
-  return entries;
+  return { entries, lastLateSeal };
 }
 
 /** Only with the trigger switched off can an entry be added that is never sealed. */
@@ -97,7 +104,7 @@ export async function verifyChain(tenant: Tenant, checkpoint?: Checkpoint): Prom
     const chain = await trustedChain(tx, tenant.id);
     if (!chain) throw broken("The record of the chain's ends was changed or removed.");
     const { endPosition, endLink, prunedBefore, brokenAt } = chain;
-    const entries = await walk(tx, chain, checkpoint);
+    const walked = await walk(tx, chain, checkpoint);
     if (brokenAt !== null)
       throw broken(`The record of the chain's ends was changed or removed after position ${brokenAt}.`);
     if (checkpoint && checkpoint.position > endPosition)
@@ -105,7 +112,7 @@ export async function verifyChain(tenant: Tenant, checkpoint?: Checkpoint): Prom
     if (checkpoint && checkpoint.position <= chain.startPosition && checkpoint.link !== chain.startLink)
       throw new Error("The checkpoint is older than what retention has kept. Give a later one.");
     await requireNoStrays(tx, tenant);
-    return { entries, end: { position: endPosition, link: endLink }, prunedBefore };
+    return { ...walked, end: { position: endPosition, link: endLink }, prunedBefore };
   }
   return transaction(verify, { timeoutSeconds: DAY });
 }

@@ -56,8 +56,7 @@ async function logoutsOf(actor: Actor, permission: "clients:read" | "clients:wri
   requirePermission(actor, permission, { type: "client", id });
   const client = await findManagedClient(actor.tenant, { id });
   if (!client) throw notFound("client");
-  // What is stored is not what was sent.
-  return { endpointId: client.rowId, showsBody: () => false };
+  return { endpointId: client.rowId, maySee: () => true };
 }
 
 export async function listLogouts(actor: Actor, clientId: string, query: DeliveryQuery) {

@@ -1,33 +1,26 @@
 // OpenID Connect Session Management 1.0: `session_state`, and the script that checks it in the browser.
 import { hash } from "node:crypto";
 import { webOrigin } from "@/lib/clients/uris";
-import { digest, randomToken } from "@/lib/platform/crypto";
+import { randomToken } from "@/lib/platform/crypto";
 import type { Browser } from "@/lib/sessions/session";
 import type { ReturnAddress } from "../authorize/request";
 
 const BINDING_LENGTH = 16;
 
 /**
- * §3.2's user agent state. Switching between a browser's accounts leaves it alone, or two apps that use
- * different ones would wake each other without end.
- */
-export function browserState({ sessionToken, otherSessionTokens }: Browser): string {
-  const tokens = [sessionToken ?? [], otherSessionTokens].flat().sort();
-  // With a fixed value, any site could test whether its visitor is signed in.
-  return tokens.length === 0 ? randomToken() : digest(`browser-state ${tokens.join(" ")}`);
-}
-
-/**
  * §3.2, with a salt that ends in a digest of client and origin. The frame can then answer a page on another origin
  * with `error`, where `changed` would send it round in circles. A native app gets none.
  */
-export function sessionState({ clientId, redirectUri }: ReturnAddress, browser: Browser): string | undefined {
+export function sessionState(
+  { clientId, redirectUri }: ReturnAddress,
+  { state }: Browser,
+): string | undefined {
   const origin = webOrigin(redirectUri);
-  if (!origin) return undefined;
+  if (!origin || !state) return undefined;
   const sha256 = (...parts: string[]) => hash("sha256", [clientId, origin, ...parts].join(" "));
   const random = randomToken(12);
   const salt = random + sha256(random).slice(0, BINDING_LENGTH);
-  return `${sha256(browserState(browser), salt)}.${salt}`;
+  return `${sha256(state, salt)}.${salt}`;
 }
 
 /** It is the same for every tenant, so the policy can name its hash and the page can be cached. */

@@ -21,6 +21,7 @@ CREATE TABLE "audit_seals" (
     "position" BIGINT NOT NULL,
     "entryId" BIGINT NOT NULL,
     "createdAt" TIMESTAMPTZ(3) NOT NULL,
+    "sealedAt" TIMESTAMPTZ(3) NOT NULL,
     "contentDigest" TEXT NOT NULL,
     "originSignature" TEXT NOT NULL,
     "link" TEXT NOT NULL,
