@@ -53,7 +53,7 @@ test("an admin sets up a webhook, sees why it fails, and replays the event", asy
 });
 
 test("the audit log follows what happens, and an incident leads to it", async ({ page, portico, app }) => {
-  const client = await newClient(portico, { name: "Handbook", backchannelLogoutUri: `${app.origin}/logout` });
+  const client = await newClient(portico, { name: "Payroll", backchannelLogoutUri: `${app.origin}/logout` });
   const user = await newUser(portico);
   await openConsole(page, portico, "/admin/audit");
   const entries = rowsOf(page, "Entries");
@@ -73,7 +73,7 @@ test("the audit log follows what happens, and an incident leads to it", async ({
   await entries.filter({ hasText: "code.replayed" }).first().locator("summary").click();
   await expectAccessible(page);
 
-  await page.getByRole("searchbox").fill("handbook");
+  await page.getByRole("searchbox").fill("payroll");
   await field(page, "Outcome").selectOption("Danger");
   await expect(entries).toHaveText([/^Authorization code used twice/]);
   const download = page.waitForEvent("download");
@@ -86,7 +86,7 @@ test("the audit log follows what happens, and an incident leads to it", async ({
 
   await link(page, "Incidents").click();
   const incident = page.getByRole("listitem").filter({ hasText: user.email });
-  await expect(incident).toContainText("Handbook");
+  await expect(incident).toContainText("Payroll");
   await expectAccessible(page);
   await button(incident, "Acknowledge").click();
   await expect(toast(page)).toHaveText("Incident acknowledged");

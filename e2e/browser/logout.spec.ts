@@ -191,13 +191,13 @@ test("the frame is the same for everyone, cacheable, and sets no cookie", async 
 
 test("monitorSession outlasts a new sign-in, and reports a logout", async ({ page, portico, newApp }) => {
   const [app, user] = [await newApp({ ...SAME_SITE, monitorSession: true }), await newUser(portico)];
-  await signIn(page, app, user);
-  await page.evaluate(`manager.events.addUserSessionChanged(() => show("Still signed in")), null`);
+  const { session_state } = await signIn(page, app, user);
 
   const tab = await page.context().newPage();
   await start(tab, portico, app.client, { prompt: "login", redirect_uri: `${app.origin}/silent` });
   await logIn(tab, user);
-  await expect(heading(page)).toHaveText("Still signed in");
+  await tab.waitForURL(`${app.origin}/silent?*`);
+  expect(await askFrame(tab, portico, `${app.client.id} ${session_state}`)).toEqual(["unchanged"]);
 
   // This call shows no front-channel page, so the frame alone can tell the app.
   await page.request.post(`${portico.url}/api/auth/logout`, { headers: { origin: portico.issuer } });

@@ -160,6 +160,14 @@ describe("after an upgrade from the console's schema", () => {
     expect((await portico.admin("GET", `/users/${id}`)).status).toBe(404);
   });
 
+  test("the old audit entries are sealed into the chain", async () => {
+    const { code, stdout } = await portico.run(["audit", "verify"]);
+    expect(code).toBe(0);
+    expect(Number(/(\d+) sealed/.exec(stdout)[1])).toBeGreaterThanOrEqual(
+      fixture.tables.audit_entries.length,
+    );
+  });
+
   // Last, since it ends the member's session.
   test("a session at a client with a back-channel logout address goes on, and can be ended", async () => {
     const { client, refreshToken, sid } = held.backchannel;
@@ -169,5 +177,6 @@ describe("after an upgrade from the console's schema", () => {
 
     dataOf(await (await browserWith(portico, held.member.cookies)).auth("logout"));
     expect((await refresh(portico, client, body.refresh_token)).body.error).toBe("invalid_grant");
+    expect(await get(`/clients/${client.id}/logouts`)).toMatchObject([{ eventType: "logout" }]);
   });
 });

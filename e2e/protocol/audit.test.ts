@@ -302,6 +302,8 @@ describe("export", () => {
     let pull = { nextCursor: "0", truncated: true };
     while (pull.truncated) {
       pull = dataOf(await (await exported({ cursor: pull.nextCursor })).json());
+      // The first pull adds an entry of its own.
+      await allSealed(portico);
       pulled.push(...idsOf(pull.events));
     }
     expect(pulled.sort()).toEqual(idsOf(await portico.sql("SELECT id FROM audit_entries")).sort());

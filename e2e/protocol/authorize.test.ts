@@ -78,6 +78,7 @@ test.each([
     error_description: expect.any(String),
     state: request.state,
     iss: portico.issuer,
+    session_state: expect.any(String),
   });
   expect(await portico.reasonFor(response)).toBe(reason);
 });

@@ -67,8 +67,10 @@ test("redirects, forms, cookies and tokens follow the issuer", async () => {
   for (const cookie of cookies)
     expect(cookie).toMatchObject({
       secure: true,
-      httpOnly: true,
-      sameSite: "lax",
+      // The check-session frame reads that one by script, inside other sites.
+      ...(cookie.key === "__Host-portico_state"
+        ? { httpOnly: false, sameSite: "none" }
+        : { httpOnly: true, sameSite: "lax" }),
       hostOnly: true,
       path: "/",
     });

@@ -1,7 +1,7 @@
 // An endpoint's deliveries as admins see them. The caller has checked permission and tenant for the endpoint.
 import { z } from "zod";
 import { now } from "@/lib/platform/clock";
-import { db, type Row, type Transaction } from "@/lib/platform/database";
+import { db, type Prisma, type Row, type Transaction, transaction } from "@/lib/platform/database";
 import { notFound } from "@/lib/platform/errors";
 import { loadPage, PageQuery } from "@/lib/platform/paging";
 import { isUuid } from "@/lib/platform/validation";
@@ -53,7 +53,12 @@ export interface EndpointAccess {
   maySee(eventType: string): boolean;
 }
 
-const WITH_ATTEMPTS = { attempts: { orderBy: { id: "desc" } } } as const;
+/** Prisma reads the attempts in a second query, and one that ended in between would not fit the status. */
+function withAttempts(query: Omit<Prisma.DeliveryFindManyArgs, "select" | "omit">, outer?: Transaction) {
+  const read = (tx: Transaction) =>
+    tx.db.delivery.findMany({ ...query, include: { attempts: { orderBy: { id: "desc" } } } });
+  return outer ? read(outer) : transaction(read, { snapshot: true });
+}
 
 function viewDelivery(access: EndpointAccess, row: Delivery & { attempts: Row.DeliveryAttempt[] }) {
   const isShown = access.maySee(row.eventType);
@@ -78,7 +83,7 @@ export function listDeliveries(access: EndpointAccess, query: DeliveryQuery) {
   const where = { endpointId: access.endpointId, ...(query.status && STATUSES[query.status]) };
   return loadPage(query, db().delivery.count({ where }), async (window) => {
     const orderBy = [{ createdAt: "desc" as const }, { id: "asc" as const }];
-    const rows = await db().delivery.findMany({ where, include: WITH_ATTEMPTS, orderBy, ...window });
+    const rows = await withAttempts({ where, orderBy, ...window });
     return rows.map((row) => viewDelivery(access, row));
   });
 }
@@ -94,7 +99,7 @@ export async function failingAmong(endpointIds: string[]): Promise<string[]> {
 
 export async function getDelivery(access: EndpointAccess, id: string, tx?: Transaction) {
   const where = { endpointId: access.endpointId, id };
-  const row = isUuid(id) && (await (tx?.db ?? db()).delivery.findFirst({ where, include: WITH_ATTEMPTS }));
+  const [row] = isUuid(id) ? await withAttempts({ where }, tx) : [];
   if (!row) throw notFound("delivery");
   return viewDelivery(access, row);
 }

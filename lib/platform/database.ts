@@ -22,10 +22,10 @@ export interface Transaction {
   tryLock(name: string): Promise<boolean>;
 }
 
-/** With `rollBack`, the work is done and then undone, for a dry run. */
+/** With `rollBack`, the work is done and then undone, for a dry run. With `snapshot`, every read sees one moment. */
 export async function transaction<Result>(
   work: (tx: Transaction) => Promise<Result>,
-  { timeoutSeconds = 30, rollBack = false } = {},
+  { timeoutSeconds = 30, rollBack = false, snapshot = false } = {},
 ): Promise<Result> {
   const callbacks: (() => void)[] = [];
   const result = await db().$transaction(
@@ -47,7 +47,11 @@ export async function transaction<Result>(
       if (rollBack) await client.$executeRaw`ROLLBACK TO SAVEPOINT dry_run`;
       return outcome;
     },
-    { maxWait: 10_000, timeout: timeoutSeconds * 1000 },
+    {
+      maxWait: 10_000,
+      timeout: timeoutSeconds * 1000,
+      isolationLevel: snapshot ? "RepeatableRead" : undefined,
+    },
   );
   if (!rollBack) for (const callback of callbacks) callback();
   return result;

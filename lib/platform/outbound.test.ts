@@ -36,5 +36,7 @@ test("a redirect is not followed", async () => {
 
 test("size and time are bounded", async () => {
   await expect(fetchOutbound(`${server.origin}/large`, LOOPBACK)).rejects.toThrow(/max size/);
-  await expect(fetchOutbound(`${server.origin}/silent`, LOOPBACK)).rejects.toThrow(/timeout/);
+  await expect(fetchOutbound(`${server.origin}/silent`, LOOPBACK)).rejects.toThrow(
+    "No answer within 5 seconds.",
+  );
 });

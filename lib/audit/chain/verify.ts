@@ -100,7 +100,6 @@ async function requireNoStrays(tx: Transaction, tenant: Tenant): Promise<void> {
 export async function verifyChain(tenant: Tenant, checkpoint?: Checkpoint): Promise<Verified> {
   await sealEntries(tenant.id);
   async function verify(tx: Transaction): Promise<Verified> {
-    await tx.db.$executeRaw`SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY`;
     const chain = await trustedChain(tx, tenant.id);
     if (!chain) throw broken("The record of the chain's ends was changed or removed.");
     const { endPosition, endLink, prunedBefore, brokenAt } = chain;
@@ -114,5 +113,5 @@ export async function verifyChain(tenant: Tenant, checkpoint?: Checkpoint): Prom
     await requireNoStrays(tx, tenant);
     return { ...walked, end: { position: endPosition, link: endLink }, prunedBefore };
   }
-  return transaction(verify, { timeoutSeconds: DAY });
+  return transaction(verify, { timeoutSeconds: DAY, snapshot: true });
 }
