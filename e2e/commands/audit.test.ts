@@ -163,6 +163,8 @@ test("retention deletes only what is old, and a removal is still found", async (
   await expect.poll(() => list("audit.pruned")).toMatchObject([{ metadata: { deleted: 4 } }]);
   expect((await list("theme")).map(({ id }) => id).reverse()).toEqual(kept);
   expect(await expectIntact()).toContain("Retention has deleted what came before");
+  const pull = async (cursor) => dataOf(await portico.admin("GET", `/audit/export?cursor=${cursor}`));
+  expect([(await pull(1)).missed, (await pull(0)).missed]).toEqual([true, false]);
 
   await unguarded(`DELETE FROM audit_entries WHERE id = ${kept[0]}`);
   await expectFault(faultOf(kept[0], "removed"));

@@ -119,7 +119,7 @@ test("a manifest creates, updates and exports webhooks, and a running server sen
   expect(dryRun.stdout).toContain('+ description: "Sales"');
   const email = newAddress();
   expect((await apply({ users: [{ email }], webhooks: [described] })).stdout).toContain(
-    `update webhook ${new URL(receiver.url).origin}: description\n`,
+    `update webhook ${receiver.url}: description\n`,
   );
   const { body, headers } = await receiver.nth(1);
   expect(new Webhook(secret).verify(body, headers).data.email).toBe(email);

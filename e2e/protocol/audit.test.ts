@@ -310,6 +310,7 @@ describe("export", () => {
     const rest = await exported({ cursor: pull.nextCursor, format: "csv" });
     expect(rest.headers.get("x-portico-next-cursor")).toBe(pull.nextCursor);
     expect(await rowsOf(rest)).toEqual([]);
+    expect((await exported({ cursor: "99999999" })).status).toBe(400);
   });
 });
 

@@ -2,7 +2,7 @@ import { type Actor, requirePermission } from "@/lib/access/actor";
 import { audit } from "@/lib/audit/audit";
 import { csvHeading, csvRows } from "@/lib/platform/csv";
 import { transaction } from "@/lib/platform/database";
-import { pullEntries } from "./feed";
+import { checkCursor, pullEntries } from "./feed";
 import { conditionFor } from "./filter";
 import type { AuditEntryView, ExportQuery } from "./schema";
 import { newestEntries } from "./search";
@@ -20,17 +20,20 @@ export interface AuditExport {
   truncated: boolean;
   /** Null for an export that began without a cursor. */
   nextCursor: string | null;
+  /** Retention has deleted entries that came after the cursor. */
+  missed: boolean;
 }
 
 async function newest(actor: Actor, query: ExportQuery): Promise<AuditExport> {
   const { entries } = await newestEntries(await conditionFor(actor, query), MAX_EXPORTED + 1);
   const events = await viewEntries(actor, entries.slice(0, MAX_EXPORTED));
-  return { events, truncated: entries.length > MAX_EXPORTED, nextCursor: null };
+  return { events, truncated: entries.length > MAX_EXPORTED, nextCursor: null, missed: false };
 }
 
 async function following(actor: Actor, query: ExportQuery, cursor: string): Promise<AuditExport> {
+  const { missed } = await checkCursor(actor, cursor);
   const { entries, nextCursor, hasMore } = await pullEntries(actor, query, cursor, MAX_EXPORTED);
-  return { events: entries.map(({ entry }) => entry), truncated: hasMore, nextCursor };
+  return { events: entries.map(({ entry }) => entry), truncated: hasMore, nextCursor, missed };
 }
 
 /** The newest entries, or with a cursor those that follow it, the oldest first. */

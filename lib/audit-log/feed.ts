@@ -1,6 +1,7 @@
 // The log in the order of its hash chain, in which a reader who keeps a cursor misses nothing and sees nothing twice.
 import { type Actor, requirePermission } from "@/lib/access/actor";
 import { db, type Row } from "@/lib/platform/database";
+import { invalidField } from "@/lib/platform/errors";
 import { conditionFor } from "./filter";
 import type { AuditEntryView, AuditFilter } from "./schema";
 import { viewEntries } from "./view";
@@ -17,6 +18,17 @@ export async function latestCursor(actor: Actor): Promise<string> {
   requirePermission(actor, "audit:read");
   const chain = await db().auditChain.findUnique({ where: { tenantId: actor.tenant.id } });
   return String(chain?.endPosition ?? 0);
+}
+
+/** Gives whether retention has deleted entries that came after it, which its reader then never saw. */
+export async function checkCursor(actor: Actor, cursor: string): Promise<{ missed: boolean }> {
+  requirePermission(actor, "audit:read");
+  const chain = await db().auditChain.findUnique({ where: { tenantId: actor.tenant.id } });
+  const position = BigInt(cursor);
+  // As after a restore, or with another tenant's cursor. Its reader would skip whatever comes next.
+  if (position > (chain?.endPosition ?? 0n))
+    throw invalidField("cursor", "invalid_value", "This is past the end of the log.");
+  return { missed: position > 0n && position < (chain?.startPosition ?? 0n) };
 }
 
 /** Looks at the next `limit` entries, and gives those that match. */

@@ -63,7 +63,7 @@ export const AuditEntryView = z.object({
   userAgent: z.string().nullable(),
   requestId: z.string().nullable(),
   metadata: z.record(z.string(), z.unknown()),
-  /** What the entry's users, clients, groups and keys are called today, by `type:id`. */
+  /** What the entry's users, clients, groups, keys and webhooks are called today, by `type:id`. */
   names: z.record(z.string(), z.string()),
 });
 export type AuditEntryView = z.output<typeof AuditEntryView>;

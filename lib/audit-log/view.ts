@@ -21,7 +21,11 @@ export async function namesFor(actor: Actor, references: Reference[]) {
     where: among("user", (id) => mayDo(actor, "users:read") && isUuid(id)),
     select: { id: true, email: true, phone: true, username: true },
   });
+  const webhooks = mayDo(actor, "webhooks:read")
+    ? await db().webhook.findMany({ where: among("webhook") })
+    : [];
   const named = {
+    webhook: webhooks.map(({ id, url, description }) => ({ id, name: description ?? new URL(url).host })),
     user: users.map((user) => ({ id: user.id, name: identifierOf(user) })),
     // A deleted client's id can be used again, and the later one wins.
     client: await db().client.findMany({

@@ -1,7 +1,7 @@
 // The audit log as server-sent events. It reads the database, so it does not matter which node wrote an entry.
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Actor } from "@/lib/access/actor";
-import { latestCursor, pullEntries } from "@/lib/audit-log/feed";
+import { checkCursor, latestCursor, pullEntries } from "@/lib/audit-log/feed";
 import type { AuditFilter } from "@/lib/audit-log/schema";
 import { DomainError, isDomainError } from "@/lib/platform/errors";
 import { runtime, singleton } from "@/lib/platform/runtime";
@@ -61,6 +61,7 @@ export async function auditStream(
   filter: AuditFilter,
   cursor: string | undefined,
 ) {
+  if (cursor !== undefined) await checkCursor(actor, cursor);
   const start = cursor ?? (await latestCursor(actor));
   const { id: tenantId } = actor.tenant;
   const count = (change: number) => openStreams().set(tenantId, (openStreams().get(tenantId) ?? 0) + change);

@@ -140,8 +140,9 @@ export async function applyWebhook(tx: Transaction, actor: Actor, entry: NewWebh
   const before = (await webhooksOf(actor.tenant, tx))
     .map(viewWebhook)
     .find(({ url, clientId }) => url === entry.url && clientId === (entry.clientId ?? null));
-  // This name is printed at start, and the path or the query may hold a token.
-  const name = new URL(entry.url).origin;
+  // This name is printed at start, and the query or a long part of the path may be a token.
+  const { origin, pathname } = new URL(entry.url);
+  const name = origin + pathname.replace(/[^/]{16,}/g, "…");
   if (!before) {
     const { secret, ...webhook } = await createWebhook(actor, entry, tx);
     return { ...created("webhook", name, entry, webhook), generated: secret };

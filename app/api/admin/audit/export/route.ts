@@ -13,6 +13,7 @@ export const GET = adminFileEndpoint({
     const headers = {
       "content-disposition": `attachment; filename="audit.${query.format}"`,
       ...(data.truncated && { "x-portico-truncated": "true" }),
+      ...(data.missed && { "x-portico-missed": "true" }),
       ...(data.nextCursor !== null && { "x-portico-next-cursor": data.nextCursor }),
     };
     if (query.format === "json") return json({ success: true, data }, 200, headers);
