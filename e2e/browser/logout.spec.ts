@@ -160,18 +160,18 @@ test("the frame answers a malformed message or another origin with error", async
 });
 
 test("the frame answers error where third-party cookies are blocked", async ({ page, portico, newApp }) => {
-  const app = await newApp();
-  const { session_state } = await signIn(page, app, await newUser(portico));
+  const [sameSite, crossSite] = [await newApp(SAME_SITE), await newApp()];
   const cdp = await page.context().newCDPSession(page);
   await cdp.send("Network.enable");
-  for (const [isBlocked, answer] of [
-    [false, "unchanged"],
-    [true, "error"],
-  ] as const) {
-    await cdp.send("Network.setCookieControls", { enableThirdPartyCookieRestriction: isBlocked });
-    await page.reload();
-    expect(await askFrame(page, portico, `${app.client.id} ${session_state}`)).toEqual([answer]);
-  }
+  // Whether Chromium blocks them by itself differs between its releases.
+  await cdp.send("Network.setCookieControls", { enableThirdPartyCookieRestriction: true });
+
+  const first = await signIn(page, sameSite, await newUser(portico));
+  expect(await askFrame(page, portico, `${sameSite.client.id} ${first.session_state}`)).toEqual([
+    "unchanged",
+  ]);
+  const second = await signIn(page, crossSite);
+  expect(await askFrame(page, portico, `${crossSite.client.id} ${second.session_state}`)).toEqual(["error"]);
 });
 
 test("the frame is the same for everyone, cacheable, and sets no cookie", async ({

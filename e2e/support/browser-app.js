@@ -18,8 +18,11 @@ const SCRIPTS = {
 function page(settings, script) {
   return `<!doctype html><title>App</title><h1>App</h1><script src="/library.js"></script><script>
     const show = (text) => (document.querySelector("h1").textContent = text);
-    const userStore = new oidc.WebStorageStateStore({ store: localStorage });
-    const manager = new oidc.UserManager({ ...${JSON.stringify(settings)}, userStore });
+    let store;
+    // A browser that blocks third-party cookies keeps storage from a frame on another site too.
+    try { store = localStorage; } catch { store = new oidc.InMemoryWebStorage(); }
+    const userStore = new oidc.WebStorageStateStore({ store });
+    const manager = new oidc.UserManager({ ...${JSON.stringify(settings)}, userStore, stateStore: userStore });
     ${script}
   </script>`;
 }
