@@ -157,6 +157,9 @@ export function deleteRole(actor: Actor, key: string): Promise<{ id: string }> {
       (await tx.db.apiKey.count({ where: { ...where, ...usableKeys() } }));
     if (holders > 0) throw inUse("Users, clients or API keys still have this role. Give them another first.");
 
+    const mapping = { path: ["roleMappings"], array_contains: [{ to: key }] };
+    const provider = await tx.db.provider.findFirst({ where: { tenantId, settings: mapping } });
+    if (provider) throw inUse(`The provider ${provider.name} maps a group to this role. Change that first.`);
     // What is left must not get the rights of a later role with the same key.
     await tx.db.user.updateMany({ where, data: { role: "member" } });
     await tx.db.invitation.updateMany({ where, data: { role: "member" } });

@@ -10,6 +10,8 @@ export const PERMISSION_CATALOGUE = {
   "roles:write": "Change roles, up to their own permissions",
   "clients:read": "See clients and their failed requests",
   "clients:write": "Change clients and their credentials",
+  "providers:read": "See the providers that people sign in with",
+  "providers:write": "Change and test providers. Most changes also take users:write and groups:write",
   "webhooks:read": "See webhooks and their deliveries",
   "webhooks:write": "Change webhooks, and send tests and replays",
   "themes:read": "See themes",

@@ -5,6 +5,7 @@ import { groupSlugsOf } from "@/lib/groups/membership";
 import { now } from "@/lib/platform/clock";
 import { db } from "@/lib/platform/database";
 import { notFound } from "@/lib/platform/errors";
+import { dropProviderGrants } from "@/lib/provider-tokens/grants";
 import { signOutOfApps } from "@/lib/sessions/apps";
 import { changeOwnAccount, type Self } from "@/lib/users/self";
 
@@ -86,7 +87,8 @@ export function revokeConsent(self: Self, clientId: string): Promise<void> {
       where: { ...where, revokedAt: null },
       data: { revokedAt: now() },
     });
-    if (consents.count + grants.count === 0) throw notFound("consent");
+    const providerGrants = await dropProviderGrants(tx, self, user.id, { clientRowId: client.rowId });
+    if (consents.count + grants.count + providerGrants === 0) throw notFound("consent");
     await tx.db.clientUser.deleteMany({ where });
     const sessionIds = sessions.map(({ id }) => id);
     await signOutOfApps(tx, self.tenant, sessionIds, client.rowId);

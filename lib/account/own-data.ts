@@ -8,6 +8,7 @@ import { describeFactors, FactorsView, listPasskeys, PasskeyView } from "@/lib/m
 import type { ConfirmedSession } from "@/lib/mfa/step-up";
 import { now } from "@/lib/platform/clock";
 import { jsonOrNull, transaction, type Transaction } from "@/lib/platform/database";
+import { unlinkAll } from "@/lib/providers/identities";
 import { endSessions } from "@/lib/sessions/end";
 import { notify } from "@/lib/users/contact";
 import { type User, viewUser } from "@/lib/users/directory";
@@ -18,6 +19,7 @@ import { changeOwnAccount } from "@/lib/users/self";
 import { holdUsername } from "@/lib/users/usernames";
 import { ConsentView, listConsents } from "./apps";
 import { signInHistory, SignInView } from "./history";
+import { connectionsOf, UserConnections } from "./linked-accounts";
 import { listSessions, SessionView } from "./sessions";
 
 const MAX_EXPORTED_SIGN_INS = 1000;
@@ -33,6 +35,7 @@ export const DataExport = z.object({
   groups: z.array(MembershipView),
   entitlements: z.array(z.string()),
   consents: z.array(ConsentView),
+  ...UserConnections.shape,
   signIns: z.array(SignInView),
 });
 
@@ -48,6 +51,7 @@ export async function exportOwnData(self: ConfirmedSession): Promise<z.output<ty
     groups: (await accessOf(self.user.id)).memberships,
     entitlements: self.user.entitlements,
     consents: await listConsents(self),
+    ...(await connectionsOf(self.user.id)),
     signIns: await signInHistory(self, MAX_EXPORTED_SIGN_INS),
   };
 }
@@ -74,6 +78,7 @@ export async function retireAccount(
   const where = { userId: user.id };
   await holdUsername(tx, user);
   await removeAllFactors(tx, source, user.id);
+  await unlinkAll(tx, source, user.id);
   await tx.db.user.update({
     where: { id: user.id },
     data: { ...ERASED, deletedAt: now(), epoch: { increment: 1 } },

@@ -5,7 +5,7 @@ import { DomainError, invalidField, isDomainError } from "@/lib/platform/errors"
 import type { Browser } from "@/lib/sessions/session";
 import { proveOwnPassword } from "@/lib/sign-in/methods/password";
 import type { Visit } from "@/lib/tenants/tenant";
-import { replacePassword } from "@/lib/users/credentials";
+import { replacePassword, requirePasswordAllowed } from "@/lib/users/credentials";
 import type { User } from "@/lib/users/directory";
 import { changeOwnAccount, type SignedIn } from "@/lib/users/self";
 
@@ -39,6 +39,7 @@ export async function changePassword(
   browser: Browser,
   { currentPassword, newPassword }: { currentPassword?: string | undefined; newPassword: string },
 ): Promise<void> {
+  await requirePasswordAllowed(signedIn.tenant, signedIn.user);
   const self = await confirmWithPassword(signedIn, browser, currentPassword);
   if (currentPassword === newPassword) {
     throw invalidField(

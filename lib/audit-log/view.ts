@@ -33,6 +33,7 @@ export async function namesFor(actor: Actor, references: Reference[]) {
       select,
       orderBy: { createdAt: "asc" },
     }),
+    provider: await db().provider.findMany({ where: among("provider"), select }),
     group: await db().group.findMany({ where: among("group"), select }),
     api_key: await db().apiKey.findMany({ where: among("api_key"), select }),
   };

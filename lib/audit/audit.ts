@@ -10,7 +10,7 @@ export interface AuditEvent {
   details?: Prisma.InputJsonObject;
 }
 
-export type ActorType = "user" | "client" | "api_key" | "admin_token" | "system" | "anonymous";
+export type ActorType = "user" | "client" | "provider" | "api_key" | "admin_token" | "system" | "anonymous";
 
 /** A visit, and who is making it. */
 export interface Source extends Visit {

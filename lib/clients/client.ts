@@ -70,6 +70,16 @@ export async function anyClientHasOrigin(tenant: Tenant, origin: string): Promis
   });
 }
 
+/** Those that have a redirect URI at this address's origin. */
+export async function activeClientsAt(tenant: Tenant, uri: string): Promise<Pick<Client, "redirectUris">[]> {
+  const origin = URL.canParse(uri) && webOrigin(uri);
+  const match = origin ? { origins: { has: withoutLoopbackPort(origin) } } : { redirectUris: { has: uri } };
+  return db().client.findMany({
+    where: { ...clientsOf(tenant), isActive: true, ...match },
+    select: { redirectUris: true },
+  });
+}
+
 export async function dropCachedClient(tx: Transaction, tenant: Tenant, id: string): Promise<void> {
   await clientCache.dropOnCommit(tx, `${tenant.id}:${id}`);
   await originCache.dropOnCommit(tx);

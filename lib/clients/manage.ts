@@ -9,6 +9,7 @@ import { db, jsonOrNull, type Row, transaction, type Transaction, within } from 
 import { conflict, invalidField, notFound } from "@/lib/platform/errors";
 import { enqueue, type Job } from "@/lib/platform/jobs";
 import { changesTo, isUuid, slugOf } from "@/lib/platform/validation";
+import { SOLANA } from "@/lib/sessions/assurance";
 import { lockConfiguration, type Tenant } from "@/lib/tenants/tenant";
 import { clientsOf, dropCachedClient, secretDigest, viewClient } from "./client";
 import { DEMO_CLIENT_ID } from "./demo-client";
@@ -38,6 +39,7 @@ export function createClient(actor: Actor, input: NewClient, outer?: Transaction
         id,
         slug: fields.slug ?? (await slugFor(tx, tenant, fields.name)),
         jwks: jsonOrNull(fields.jwks),
+        allowedProviders: jsonOrNull(fields.allowedProviders),
         origins: originsOf(fields.redirectUris),
         secretDigest: secret && secretDigest(tenant, secret),
       },
@@ -75,6 +77,7 @@ export function updateClient(actor: Actor, id: string, patch: ClientPatch, outer
         ...changes,
         ...(endsOverlap && NO_OVERLAP),
         jwks: jsonOrNull(changes.jwks),
+        allowedProviders: jsonOrNull(changes.allowedProviders),
         origins: originsOf(wanted.redirectUris),
       },
     });
@@ -113,6 +116,7 @@ export const purgeClientJob: Job<{ rowId: string }> = {
   async run({ rowId }) {
     await db().grant.deleteMany({ where: { clientRowId: rowId } });
     await db().consent.deleteMany({ where: { clientRowId: rowId } });
+    await db().providerGrant.deleteMany({ where: { clientRowId: rowId } });
     await db().clientUser.deleteMany({ where: { clientRowId: rowId } });
   },
 };
@@ -126,10 +130,14 @@ export const NO_OVERLAP = {
 async function requireKnownReferences(
   tx: Transaction,
   tenant: Tenant,
-  { themeId, allowedGroups = [] }: ClientPatch,
+  { themeId, allowedGroups = [], allowedProviders }: ClientPatch,
 ) {
   if (themeId && !(await tx.db.theme.count({ where: { tenantId: tenant.id, id: themeId } }))) {
     throw invalidField("themeId", "invalid_value", "There is no such theme.");
+  }
+  for (const [index, slug] of allowedProviders?.entries() ?? []) {
+    if (slug === SOLANA || (await tx.db.provider.count({ where: { tenantId: tenant.id, slug } }))) continue;
+    throw invalidField(`allowedProviders.${index}`, "invalid_value", "No provider has this slug.");
   }
   const groups = await requireGroups(tx, tenant, allowedGroups, "allowedGroups");
   const byId = groups.findIndex(({ slug }, index) => slug !== allowedGroups[index]);

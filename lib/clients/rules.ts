@@ -1,4 +1,5 @@
 import { invalidField } from "@/lib/platform/errors";
+import { gatewayOrigins } from "./gateway";
 import type { ClientPatch } from "./schema";
 
 export const CLIENT_DEFAULTS = {
@@ -22,6 +23,9 @@ export function requireCoherentClient(client: ClientPatch): void {
   }
   if (grants.includes("refresh_token") && !grants.includes("authorization_code")) {
     refuse("grantTypes", "Refresh tokens need the authorization_code grant.");
+  }
+  if (new Set(gatewayOrigins(client)).size > 1) {
+    refuse("redirectUris", "A client behind the gateway has one origin. Add another client for the other.");
   }
   if (credentials[1]) refuse(credentials[1], "Give only one of secret, jwks and jwksUri.");
   if (client.role && !grants.includes("client_credentials")) {

@@ -23,7 +23,7 @@ const ClientId = z
   );
 
 /** RFC 6749 §3.3. */
-const Scope = z
+export const Scope = z
   .string()
   .trim()
   .regex(/^[\x21\x23-\x5b\x5d-\x7e]{1,200}$/, "A scope is one word, without quotes or backslashes.");
@@ -78,6 +78,7 @@ const fields = z.strictObject({
   requireMfa: z.boolean().optional(),
   passwordAuthEnabled: z.boolean().optional(),
   allowedGroups: setOf(Slug).optional(),
+  allowedProviders: setOf(Slug, 101).nullable().optional(),
   themeId: optionalText(64),
   backchannelLogoutUri: LogoutUri.optional(),
   frontchannelLogoutUri: LogoutUri.optional(),
@@ -128,6 +129,7 @@ export const ClientView = z.object({
   requireMfa: z.boolean(),
   passwordAuthEnabled: z.boolean(),
   allowedGroups: z.array(z.string()),
+  allowedProviders: z.array(z.string()).nullable(),
   themeId: z.string().nullable(),
   backchannelLogoutUri: z.string().nullable(),
   frontchannelLogoutUri: z.string().nullable(),

@@ -72,3 +72,16 @@ export function originsOf(redirectUris: string[]): string[] {
   const origins = redirectUris.flatMap((uri) => webOrigin(uri) ?? []);
   return [...new Set(origins.map(withoutLoopbackPort))];
 }
+
+/** Adds to a registered address without parsing it, so that what the client registered stays as it is. */
+export function appendQuery(uri: string, params: Partial<Record<string, string>>): string {
+  const query = Object.entries(params)
+    .flatMap(([name, value]) => (value === undefined ? [] : `${name}=${encodeURIComponent(value)}`))
+    .join("&");
+  return query ? `${uri}${uri.includes("?") ? "&" : "?"}${query}` : uri;
+}
+
+/** A path that no browser could read as another host. */
+export function isLocalPath(text: string): boolean {
+  return /^\/(?!\/)[\x21-\x5b\x5d-\x7e]*$/.test(text);
+}

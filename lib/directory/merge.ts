@@ -8,6 +8,7 @@ import { MEMBER } from "@/lib/groups/schema";
 import { factorsOf } from "@/lib/mfa/factors";
 import { type Prisma, type Transaction, transaction } from "@/lib/platform/database";
 import { invalidField } from "@/lib/platform/errors";
+import { moveIdentities } from "@/lib/providers/identities";
 import { findUser, type User, viewManagedUser } from "@/lib/users/directory";
 import { requireAnotherOwner, userToChange } from "@/lib/users/manage";
 import { ManagedUser } from "@/lib/users/schema";
@@ -23,6 +24,8 @@ export const MergePlan = z.object({
   groups: z.array(z.string()),
   entitlements: z.array(z.string()),
   consents: z.array(z.string()),
+  /** The slugs of the providers whose links move. */
+  linkedAccounts: z.array(z.string()),
   /** What goes with the source. */
   lost: z.object({ password: z.boolean(), factors: z.number(), passkeys: z.number(), sessions: z.number() }),
 });
@@ -66,6 +69,16 @@ async function planMerge(tx: Transaction, actor: Actor, sourceId: string, target
     where: { userId: source.id, client: { deletedAt: null, consents: { none: { userId: target.id } } } },
     include: { client: true },
   });
+  const targetsOwn = await tx.db.identity.findMany({ where: { userId: target.id } });
+  // A link is a way in, so it moves only from an account whose holder is known.
+  const identities = source.unclaimed
+    ? []
+    : await tx.db.identity.findMany({
+        where: {
+          userId: source.id,
+          providerKey: { notIn: targetsOwn.map(({ providerKey }) => providerKey) },
+        },
+      });
   const { types, passkeys } = await factorsOf(source.id, tx);
   const view = {
     source: viewManagedUser(source),
@@ -74,6 +87,7 @@ async function planMerge(tx: Transaction, actor: Actor, sourceId: string, target
     groups: memberships.map(({ group }) => group.name),
     entitlements: source.entitlements.filter((name) => !target.entitlements.includes(name)),
     consents: consents.map(({ client }) => client.name),
+    linkedAccounts: identities.map(({ providerKey }) => providerKey),
     lost: {
       password: source.passwordHash !== null,
       factors: types.length,
@@ -81,7 +95,7 @@ async function planMerge(tx: Transaction, actor: Actor, sourceId: string, target
       sessions: await tx.db.session.count({ where: openSessionsOf(source) }),
     },
   };
-  return { source, target, memberships, consents, view };
+  return { source, target, memberships, consents, identities, view };
 }
 
 export async function previewMerge(actor: Actor, sourceId: string, targetId: string) {
@@ -97,8 +111,15 @@ export function mergeUsers(
 ) {
   requirePermission(actor, "users:write");
   return transaction(async (tx) => {
-    const { source, target, memberships, consents, view } = await planMerge(tx, actor, sourceId, targetId);
+    const { source, target, memberships, consents, identities, view } = await planMerge(
+      tx,
+      actor,
+      sourceId,
+      targetId,
+    );
     const [from, to] = [{ userId: source.id }, { userId: target.id }];
+    await moveIdentities(tx, actor, identities, target.id);
+    await tx.db.emailAlias.updateMany({ where: { ...from, identityId: null }, data: to });
     // First, so that its addresses are free for the target.
     await retireAccount(tx, actor, source, target.id);
     const taken = Object.fromEntries(

@@ -9,6 +9,7 @@ import { removeAllFactors } from "@/lib/mfa/factors";
 import { type Prisma, type Transaction, transaction } from "@/lib/platform/database";
 import { DomainError } from "@/lib/platform/errors";
 import { changesTo } from "@/lib/platform/validation";
+import { unlinkAll } from "@/lib/providers/identities";
 import { endSessions } from "@/lib/sessions/end";
 import { sendResetLink } from "@/lib/sign-in/methods/password-reset";
 import { mainAddress, notify } from "@/lib/users/contact";
@@ -53,6 +54,7 @@ export function recoverUser(
       );
     await requireFreeIdentifiers(tx, tenant, changesTo(before, { email, phone }));
     await removeAllFactors(tx, actor, id);
+    await unlinkAll(tx, actor, id);
     const addresses = {
       email: email ?? null,
       emailVerified: false,

@@ -123,6 +123,11 @@ export function deleteGroup(actor: Actor, reference: string): Promise<{ id: stri
       where: { tenantId: actor.tenant.id, deletedAt: null, allowedGroups: { has: slug } },
     });
     if (client) throw inUse(`The client ${client.name} is limited to this group. Change that first.`);
+    const mapping = { path: ["groupMappings"], array_contains: [{ to: slug }] };
+    const provider = await tx.db.provider.findFirst({
+      where: { tenantId: actor.tenant.id, settings: mapping },
+    });
+    if (provider) throw inUse(`The provider ${provider.name} maps a group to this one. Change that first.`);
     await tx.db.group.delete({ where: { id } });
     await audit(tx, actor, { action: "group.deleted", targetId: id, details: { slug } });
     return { id };

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { Page } from "@/lib/platform/paging";
 import { withCamelCaseKeys } from "@/lib/platform/validation";
+import { type AppCaller, appCaller } from "@/lib/provider-tokens/broker";
 import type { Browser } from "@/lib/sessions/session";
 import type { Visit } from "@/lib/tenants/tenant";
 import { requireSignedIn, type SignedIn } from "@/lib/users/self";
@@ -16,6 +17,7 @@ import {
   type Schema,
 } from "./declaration";
 import { requireIssuerOrigin } from "./origin";
+import { bearerToken } from "./protocol-endpoint";
 import { json } from "./responses";
 
 export const IdParams = z.object({ id: z.string() });
@@ -118,4 +120,25 @@ export function publicEndpoint<Query extends Schema, Result extends Schema>(
       "access-control-allow-origin": "*",
     });
   });
+}
+
+/** A call by an app's server, with a person's access token. */
+export function appEndpoint<Params extends Schema, Body extends Schema, Result extends Schema>(
+  endpoint: Declaration<Params, Schema, Body, Result> & {
+    handle(input: Input<Params, Schema, Body> & { caller: AppCaller }): Promise<z.input<Result>>;
+  },
+) {
+  const handler = route({ ...endpoint, caller: "app" }, async (call) => {
+    const caller = await appCaller(call.visit, bearerToken(call.request));
+    const data = await endpoint.handle({ caller, ...(await readAuthInput(endpoint, call)) });
+    return json({ success: true, data: endpoint.response.parse(data) });
+  });
+  async function withHeaders(...args: Parameters<typeof handler>): Promise<Response> {
+    const response = await handler(...args);
+    response.headers.set("cache-control", "no-store, private");
+    // RFC 6750 §3.
+    if (response.status === 401) response.headers.set("www-authenticate", "Bearer");
+    return response;
+  }
+  return Object.assign(withHeaders, { declaration: handler.declaration });
 }

@@ -1,10 +1,10 @@
 import { html } from "hono/html";
 import { noteRefusal } from "@/lib/clients/failures";
+import { appendQuery } from "@/lib/clients/uris";
 import { type Locale, pickLocale, translator } from "@/lib/i18n/messages";
 import type { AuthorizationResponse } from "@/lib/oauth/authorize/response";
 import { isMismatchError } from "@/lib/oauth/errors";
 import type { FrontChannelLogout } from "@/lib/oauth/logout/front-channel";
-import { appendQuery } from "@/lib/oauth/parameters";
 import { badRequest } from "@/lib/platform/errors";
 import type { Browser } from "@/lib/sessions/session";
 import type { Visit } from "@/lib/tenants/tenant";
@@ -25,6 +25,8 @@ export interface Navigation {
   browser: Browser;
   /** The query of a GET, or the form of a POST. */
   form: URLSearchParams;
+  /** Another site's link or script sent the browser here. */
+  isCrossSite: boolean;
 }
 
 export interface Onward {
@@ -35,7 +37,7 @@ export interface Onward {
 
 interface BrowserEndpoint {
   /** Set for an endpoint that apps send browsers to, by GET or by POST from anywhere. */
-  protocol?: { path: string; parameters: string[] };
+  protocol?: { path: string; parameters: string[]; repeatsEveryPost?: boolean };
   isLogout?: boolean;
   handle(navigation: Navigation): Promise<Onward>;
 }
@@ -54,12 +56,21 @@ export function browserEndpoint(endpoint: BrowserEndpoint) {
       if (!endpoint.protocol) requireIssuerOrigin(request, tenant);
       const form = await readQueryOrForm(request);
       uiLocales = form.get("ui_locales");
-      if (endpoint.protocol && isCrossSitePost(request, tenant)) {
+      const isRepeated = endpoint.protocol?.repeatsEveryPost
+        ? request.method === "POST"
+        : isCrossSitePost(request, tenant);
+      if (endpoint.protocol && isRepeated) {
         return repeatAsGet(tenant.issuer + endpoint.protocol.path, form, endpoint.protocol.parameters);
       }
 
       const browser = readBrowser(tenant, request.headers);
-      const { destination, browser: after = browser } = await endpoint.handle({ visit, browser, form });
+      const isCrossSite = ["cross-site", "same-site"].includes(request.headers.get("sec-fetch-site") ?? "");
+      const { destination, browser: after = browser } = await endpoint.handle({
+        visit,
+        browser,
+        form,
+        isCrossSite,
+      });
       const response = await respond(destination, locale(), visit);
       return withCookies(response, tenant, browser, after);
     } catch (error) {

@@ -36,7 +36,7 @@ export type Call = { request: Request; visit: Visit; context?: RouteContext };
 
 /** What a route says of itself, for the OpenAPI document. */
 export interface Described extends Omit<Declaration<Schema, Schema, Schema, Schema>, "response"> {
-  caller: "admin" | "person" | "anyone";
+  caller: "admin" | "person" | "app" | "anyone";
   permission?: string;
   /** Left out if the answer is a file. */
   response?: Schema;

@@ -1,3 +1,5 @@
+import { inviteTrip } from "@/lib/federation/begin";
+import { beginFlow } from "@/lib/federation/flow";
 import { pickLocale } from "@/lib/i18n/messages";
 import { Acceptance, acceptAsMember, acceptAsNewcomer, landingOf } from "@/lib/invitations/accept";
 import { DAY } from "@/lib/platform/clock";
@@ -6,7 +8,7 @@ import { validate } from "@/lib/platform/validation";
 import { withToken } from "@/lib/sessions/session";
 import { advance } from "@/lib/sign-in/advance";
 import { newAttempt } from "@/lib/sign-in/attempt";
-import { tenantUrl } from "@/lib/tenants/tenant";
+import { type Tenant, tenantUrl } from "@/lib/tenants/tenant";
 import { requireSignedIn } from "@/lib/users/self";
 import { requireShownUser } from "./account-form";
 import type { Onward } from "./browser-endpoint";
@@ -40,9 +42,32 @@ async function joinAsNewcomer(submission: Submission): Promise<Onward> {
   return { destination: tenantUrl(visit.tenant, "/invite", { invite, client_slug, ui_locales, to }) };
 }
 
+export function invitePathOf(tenant: Tenant, token: string): string {
+  return `/invite?${new URLSearchParams({ invite: sealedInvite.seal(tenant.id, token) })}`;
+}
+
+async function joinByProvider(submission: Submission): Promise<Onward> {
+  const { visit, browser, fields } = submission;
+  const token = tokenIn(submission);
+  const page = tenantUrl(
+    visit.tenant,
+    "/invite",
+    Object.fromEntries(CARRIED.map((name) => [name, fields[name]])),
+  );
+  return beginFlow(
+    visit,
+    browser,
+    await inviteTrip(visit, fields.provider, token, invitePathOf(visit.tenant, token), { page }),
+  );
+}
+
 export const inviteForm = hostedForm({
   page: "/invite",
   carry: CARRIED,
   keep: ["email", "givenName", "familyName"],
-  handle: (submission) => (submission.fields.user ? joinAsMember(submission) : joinAsNewcomer(submission)),
+  handle(submission) {
+    const { provider, user } = submission.fields;
+    if (provider) return joinByProvider(submission);
+    return user ? joinAsMember(submission) : joinAsNewcomer(submission);
+  },
 });

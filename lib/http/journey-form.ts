@@ -10,6 +10,7 @@ import type { Browser } from "@/lib/sessions/session";
 import { advance } from "@/lib/sign-in/advance";
 import { newAttempt, safeReturnTo, setProof } from "@/lib/sign-in/attempt";
 import { checkedJourney, type Journey } from "@/lib/sign-in/journey";
+import { WalletOutput } from "@/lib/sign-in/methods/solana";
 import type { Proof } from "@/lib/sign-in/proof";
 import { type Tenant, tenantUrl } from "@/lib/tenants/tenant";
 import { Email, EmailOrPhone } from "@/lib/users/schema";
@@ -76,6 +77,15 @@ export function credentialIn<Schema extends z.ZodType>(
     return schema.parse(JSON.parse(credential));
   } catch {
     throw new DomainError(400, "invalid_passkey", "The passkey was not accepted. Try again.");
+  }
+}
+
+/** The same for a wallet. */
+export function walletOutputIn(fields: Fields): WalletOutput {
+  try {
+    return credentialIn(fields, WalletOutput);
+  } catch {
+    throw new DomainError(400, "invalid_signature", "The wallet's answer was not accepted. Try again.");
   }
 }
 

@@ -23,7 +23,12 @@ const ListMeta = z.object({
   hasMore: z.boolean(),
 });
 
-const SECURITY = { admin: [{ bearer: [] }, { session: [] }], person: [{ session: [] }], anyone: [] };
+const SECURITY = {
+  admin: [{ bearer: [] }, { session: [] }],
+  person: [{ session: [] }],
+  app: [{ accessToken: [] }],
+  anyone: [],
+};
 
 export type JsonSchema = z.core.JSONSchema.JSONSchema;
 
@@ -117,6 +122,7 @@ export function openApiDocument(issuer: string, routes: { path: string; handlers
           scheme: "bearer",
           description: "An API key, the admin token, or a client's token with the admin scope.",
         },
+        accessToken: { type: "http", scheme: "bearer", description: "A person's access token." },
         session: {
           type: "apiKey",
           in: "header",

@@ -33,7 +33,15 @@ export function retryHeader({ extra }: DomainError): HeaderValues {
 export function errorBody({ code, message, status, extra }: DomainError, requestId: string | null) {
   return {
     success: false,
-    error: { code, message, status, requestId, fields: extra.fields, details: extra.details },
+    error: {
+      ...extra.alongside,
+      code,
+      message,
+      status,
+      requestId,
+      fields: extra.fields,
+      details: extra.details,
+    },
   };
 }
 

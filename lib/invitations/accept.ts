@@ -24,9 +24,11 @@ import { changeOwnAccount, type Self } from "@/lib/users/self";
 import { saveUser } from "@/lib/users/store";
 import { grantInvitation, invalidInvite, inviterMayInvite, inviterNow } from "./grant";
 import {
+  hasRequiredProvider,
   type Invitation,
   invitationUrl,
   mailInvitation,
+  providerRequired,
   requireInvitedSignUp,
   statusOf,
   WITH_CLIENT,
@@ -71,11 +73,17 @@ export async function statusNow(
   return (await within(outer, (tx) => inviterMayInvite(tx, visit, invitation))) ? status : "revoked";
 }
 
-async function takeOffer(tx: Transaction, visit: Visit, token: string): Promise<Offer> {
+/** Acceptances take turns from here on. */
+export async function lockOffer(tx: Transaction, visit: Visit, token: string): Promise<Offer> {
   const { tenant } = visit;
   await lockDirectory(tx, tenant);
   const offer = await findOffer(tenant, token, tx);
   if (!offer || (await statusNow(visit, offer, tx)) !== "pending") throw invalidInvite();
+  return offer;
+}
+
+async function takeOffer(tx: Transaction, visit: Visit, token: string): Promise<Offer> {
+  const offer = await lockOffer(tx, visit, token);
   if (offer.link) await spendLink(tx, offer.link);
   return offer;
 }
@@ -162,6 +170,7 @@ export async function acceptAsNewcomer(
   const { tenant } = visit;
   const seen = await findOffer(tenant, token);
   if (!seen || (await statusNow(visit, seen)) !== "pending") throw invalidInvite();
+  if (seen.invitation.requiredProviderKeys.length > 0) throw providerRequired(seen.invitation);
   const email = seen.email ?? input.email;
   if (!email) throw invalidField("email", "required", "This field is required.");
   if (!seen.email && canSend(tenant, "email")) {
@@ -190,8 +199,36 @@ export async function acceptAsNewcomer(
 }
 
 /** A link that was handed over proves nothing, unless its inviter could mark the address as verified anyway. */
-async function provesAddress(tx: Transaction, visit: Visit, { invitation, email, mailed }: Offer) {
+export async function provesAddress(tx: Transaction, visit: Visit, { invitation, email, mailed }: Offer) {
   return mailed || (email !== null && mayDo(await inviterNow(tx, visit, invitation), "users:write"));
+}
+
+/** Undefined if the token alone may not open this account. */
+export async function activateInvited(
+  tx: Transaction,
+  visit: Visit,
+  offer: Offer,
+  { id }: User,
+): Promise<User | undefined> {
+  const user = await lockUser(tx, visit.tenant, id);
+  if (!user || !offer.email || !(await mayActivate(tx, visit, offer, user))) return undefined;
+  await proveAddress(tx, visit, user, offer.email, { setsPassword: true });
+  // Whoever prepared the account keeps no way into it: neither a link nor a phone.
+  return saveUser(tx, visit.tenant, id, { phoneVerified: false, epoch: { increment: 1 } });
+}
+
+export function wrongAccount(): DomainError {
+  return new DomainError(
+    403,
+    "wrong_account",
+    "This invitation is for another address. Sign in with that one.",
+  );
+}
+
+/** Whoever proves the address later would take the account over, with all that it was given. */
+export function requireAddressProved(tenant: Tenant, user: User): void {
+  if (mustProveAddress(tenant, user))
+    throw new DomainError(403, "address_not_verified", "Verify the address that you signed up with first.");
 }
 
 async function accountFor(
@@ -204,11 +241,9 @@ async function accountFor(
   const { tenant } = visit;
   const holder = await findAddressHolder(tenant, email, tx);
   if (holder) {
-    const user = await lockUser(tx, tenant, holder.id);
-    if (!user || !offer.email || !(await mayActivate(tx, visit, offer, user))) throw alreadyActive();
-    await proveAddress(tx, visit, user, email, { setsPassword: true });
-    // Whoever prepared the account keeps no way into it: neither a link nor a phone.
-    return saveUser(tx, tenant, user.id, { phoneVerified: false, epoch: { increment: 1 } });
+    const user = await activateInvited(tx, visit, offer, holder);
+    if (!user) throw alreadyActive();
+    return user;
   }
   requireInvitedSignUp(tenant, offer.invitation.client);
   const user = await register(tx, visit, email, registration, {
@@ -225,22 +260,11 @@ export function acceptAsMember(self: Self, token: string): Promise<Invitation> {
     self,
     async (tx, user) => {
       const { invitation, email, mailed } = await takeOffer(tx, self, token);
-      if (email !== null && email !== user.email) {
-        throw new DomainError(
-          403,
-          "wrong_account",
-          "This invitation is for another address. Sign in with that one.",
-        );
-      }
+      if (email !== null && email !== user.email) throw wrongAccount();
+      if (!(await hasRequiredProvider(invitation, user.id, tx))) throw providerRequired(invitation);
       const member =
         email && mailed ? await proveAddress(tx, self, user, email, { isRegistrant: true }) : user;
-      // Whoever proves the address later would take the account over, with all that it was given.
-      if (mustProveAddress(self.tenant, member))
-        throw new DomainError(
-          403,
-          "address_not_verified",
-          "Verify the address that you signed up with first.",
-        );
+      requireAddressProved(self.tenant, member);
       await grantInvitation(tx, self, invitation, member);
       return invitation;
     },

@@ -1,8 +1,10 @@
+import { viewClient } from "@/lib/clients/client";
 import type { Message } from "@/lib/messages/compose";
 import { sendMessage } from "@/lib/messages/send";
 import { ago, DAY, now } from "@/lib/platform/clock";
-import { type Prisma, type Row, sweep, type Transaction } from "@/lib/platform/database";
+import { db, type Prisma, type Row, sweep, type Transaction } from "@/lib/platform/database";
 import { DomainError } from "@/lib/platform/errors";
+import { clientAllows } from "@/lib/providers/provider";
 import { type Tenant, tenantUrl } from "@/lib/tenants/tenant";
 import { InvitationStatus, InvitationView } from "./schema";
 
@@ -68,4 +70,35 @@ export function mailInvitation(
 
 export function sweepInvitations(): Promise<void> {
   return sweep("invitations", `"expiresAt" < $1`, ago(90 * DAY));
+}
+
+export function providerFits({ client, requiredProviderKeys: required }: Invitation, slug: string): boolean {
+  return (
+    (required.length === 0 || required.includes(slug)) && clientAllows(client && viewClient(client), slug)
+  );
+}
+
+export function providerRequired({ requiredProviderKeys }: Invitation): DomainError {
+  return new DomainError(
+    400,
+    "provider_required",
+    "This invitation is accepted by signing in with one of its providers.",
+    { details: { requiredProviderKeys } },
+  );
+}
+
+export function requireProviderFits(invitation: Invitation, slug: string): void {
+  if (!providerFits(invitation, slug)) throw providerRequired(invitation);
+}
+
+/** Whether the person can accept as they are: it requires no provider, or they have linked one of those. */
+export async function hasRequiredProvider(
+  { requiredProviderKeys: required }: Invitation,
+  userId: string,
+  tx?: Transaction,
+) {
+  return (
+    required.length === 0 ||
+    (await (tx?.db ?? db()).identity.count({ where: { userId, providerKey: { in: required } } })) > 0
+  );
 }

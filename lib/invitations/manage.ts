@@ -2,7 +2,7 @@ import { z } from "zod";
 import { type Actor, requireAuthorityOver, requirePermission } from "@/lib/access/actor";
 import { OWNER } from "@/lib/access/roles";
 import { audit, type Source } from "@/lib/audit/audit";
-import { isOpenTo } from "@/lib/clients/client";
+import { isOpenTo, viewClient } from "@/lib/clients/client";
 import { findManagedClient } from "@/lib/clients/directory";
 import { requireGroups } from "@/lib/groups/membership";
 import { requireGroupAuthority, stewardAsAdmin } from "@/lib/groups/steward";
@@ -14,6 +14,7 @@ import { db, jsonOrNull, type Row, type Transaction, transaction } from "@/lib/p
 import { badRequest, conflict, invalidField, notFound } from "@/lib/platform/errors";
 import { containing, loadPage, type Page } from "@/lib/platform/paging";
 import { isUuid } from "@/lib/platform/validation";
+import { clientAllows, isUsable, providersOf } from "@/lib/providers/provider";
 import type { Tenant } from "@/lib/tenants/tenant";
 import { findAddressHolder } from "@/lib/users/contact";
 import { publishInvitation } from "./events";
@@ -42,6 +43,7 @@ type Invitee = Pick<Row.Invitation, "email" | "maxUses"> &
 type Checked = Pick<Row.Invitation, "clientRowId" | "role" | "groupIds" | "groupRole"> & {
   lifetime: number;
   context?: object;
+  requiredProviderKeys?: string[];
 };
 
 export function listInvitations(
@@ -70,7 +72,7 @@ export function listInvitations(
 
 async function checkTerms(tx: Transaction, actor: Actor, terms: Terms): Promise<Checked> {
   const { tenant } = actor;
-  const { clientId, role, groupRole, ttlDays, context } = terms;
+  const { clientId, role, groupRole, ttlDays, context, requiredProviderKeys } = terms;
   await tx.lock(`invitations:${tenant.id}`);
   await requireAuthorityOver(tx, actor, role);
   const client = clientId ? await findManagedClient(tenant, { id: clientId }, tx) : null;
@@ -93,6 +95,16 @@ async function checkTerms(tx: Transaction, actor: Actor, terms: Terms): Promise<
       "invalid_value",
       `This client lets in only these groups, so give one: ${client.allowedGroups.join(", ")}.`,
     );
+  const offered = (await providersOf(tenant, tx)).filter(
+    (provider) => isUsable(provider) && clientAllows(client && viewClient(client), provider.slug),
+  );
+  const unknown = requiredProviderKeys.findIndex((key) => !offered.some(({ slug }) => slug === key));
+  if (unknown >= 0)
+    throw invalidField(
+      `requiredProviderKeys.${unknown}`,
+      "invalid_value",
+      "No such provider is switched on, or the client does not offer it.",
+    );
   const lifetime = ttlDays ? ttlDays * DAY : tenant.settings.invitationTtl;
   return {
     clientRowId: client?.rowId ?? null,
@@ -101,6 +113,7 @@ async function checkTerms(tx: Transaction, actor: Actor, terms: Terms): Promise<
     groupRole,
     lifetime,
     context,
+    requiredProviderKeys,
   };
 }
 

@@ -11,6 +11,8 @@ const terms = {
   /** Ids or slugs. */
   groups: setOf(z.string().max(64), 20).default([]),
   groupRole: Slug.default(MEMBER),
+  /** Slugs. With any, it is accepted only through one of these providers. */
+  requiredProviderKeys: setOf(Slug, 20).default([]),
   ttlDays: z.int().min(1).max(30).optional(),
   /** Kept with the invitation for your own use. */
   context: z
@@ -53,6 +55,7 @@ export const InvitationView = z.object({
   role: z.string(),
   groupIds: z.array(z.string()),
   groupRole: z.string(),
+  requiredProviderKeys: z.array(z.string()),
   context: z.record(z.string(), z.unknown()).nullable(),
   uses: z.number(),
   maxUses: z.number(),

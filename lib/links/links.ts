@@ -17,11 +17,16 @@ export type Purpose =
   | "email_change_cancel"
   | "invitation"
   | "contact_code"
-  | "totp_enrolment";
+  | "totp_enrolment"
+  | "upstream"
+  | "upstream_logout"
+  | "wallet";
 
 export interface NewLink {
   purpose: Purpose;
   lifetime: number;
+  /** For a caller that needs it first, or in another alphabet. It must be as hard to guess. */
+  token?: string;
   user?: { id: string; epoch: number } | null;
   address?: string;
   /** The address, unless it is given. */
@@ -40,8 +45,7 @@ export function unusableLink(): DomainError {
 
 /** Gives its token. */
 export async function createLink(tx: Transaction, tenant: Tenant, link: NewLink, codeDigest?: string) {
-  const { purpose, lifetime, user, address, holder = address, data } = link;
-  const token = randomToken();
+  const { purpose, lifetime, user, address, holder = address, data, token = randomToken() } = link;
   await tx.db.link.create({
     data: {
       tokenDigest: digest(token),

@@ -5,11 +5,19 @@ import { runtime } from "@/lib/platform/runtime";
 import { updateSettings } from "@/lib/settings/manage";
 import { renameOwnTenant } from "@/lib/setup/manage-tenants";
 import { lockConfiguration, lockDirectory, type Tenant } from "@/lib/tenants/tenant";
-import { applyClient, applyGroup, applyRole, applyTheme, applyUser, applyWebhook } from "./entries";
+import {
+  applyClient,
+  applyGroup,
+  applyProvider,
+  applyRole,
+  applyTheme,
+  applyUser,
+  applyWebhook,
+} from "./entries";
 import type { Manifest } from "./manifest";
 
 export interface Change {
-  kind: "tenant" | "settings" | "role" | "theme" | "group" | "user" | "client" | "webhook";
+  kind: "tenant" | "settings" | "role" | "theme" | "group" | "user" | "provider" | "client" | "webhook";
   /** Which one, such as `ana@example.com`. */
   name?: string;
   created: boolean;
@@ -62,6 +70,7 @@ export async function applyManifest(tx: Transaction, actor: Actor, manifest: Man
   await applyAll("themes", manifest.themes.entries(), applyTheme);
   await applyAll("users", ownersFirst, applyUser);
   await applyAll("groups", manifest.groups.entries(), applyGroup);
+  await applyAll("providers", manifest.providers.entries(), applyProvider);
   await applyAll("clients", manifest.clients.entries(), applyClient);
   await applyAll("webhooks", manifest.webhooks.entries(), applyWebhook);
   return changes.filter((change) => change.created || change.changed.length > 0);

@@ -12,6 +12,9 @@ import { GroupRole, type NewGroup, type NewMember } from "@/lib/groups/schema";
 import type { Transaction } from "@/lib/platform/database";
 import { conflict, invalidField } from "@/lib/platform/errors";
 import { isUuid, slugOf } from "@/lib/platform/validation";
+import { createProvider, slugOfProvider, updateProvider } from "@/lib/providers/manage";
+import { providersOf, viewProvider } from "@/lib/providers/provider";
+import { NewProvider } from "@/lib/providers/schema";
 import { createTheme, updateTheme } from "@/lib/themes/manage";
 import { NewTheme } from "@/lib/themes/schema";
 import { toTheme } from "@/lib/themes/theme";
@@ -115,6 +118,21 @@ export async function applyUser(tx: Transaction, actor: Actor, entry: NewUser): 
   const { password, passwordHash, generatePassword, requirePasswordReset, ...profile } = entry;
   const { user: after, changed } = await updateUser(actor, existing.id, profile, tx);
   return { kind: "user", name, created: false, changed, before: viewManagedUser(existing), after };
+}
+
+export async function applyProvider(tx: Transaction, actor: Actor, entry: NewProvider): Promise<Change> {
+  const name = slugOfProvider(entry);
+  const existing = (await providersOf(actor.tenant, tx)).find(({ slug }) => slug === name);
+  if (!existing) return created("provider", name, entry, await createProvider(actor, entry, tx));
+  const { provider: after, changed } = await updateProvider(actor, existing.id, entry, tx);
+  return {
+    kind: "provider",
+    name,
+    created: false,
+    changed,
+    before: viewProvider(actor.tenant, existing),
+    after,
+  };
 }
 
 export async function applyClient(tx: Transaction, actor: Actor, entry: NewClient): Promise<Change> {

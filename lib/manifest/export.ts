@@ -4,6 +4,8 @@ import { allRoles } from "@/lib/access/roles";
 import { clientsOf, viewClient } from "@/lib/clients/client";
 import type { Group } from "@/lib/groups/membership";
 import { db } from "@/lib/platform/database";
+import { providersOf, viewProvider } from "@/lib/providers/provider";
+import { PROVIDER_READ_ONLY } from "@/lib/providers/schema";
 import type { Tenant } from "@/lib/tenants/tenant";
 import { findAsset } from "@/lib/themes/assets";
 import { ASSET_PATH, IMAGE_FIELDS } from "@/lib/themes/design";
@@ -37,15 +39,28 @@ function omit(view: object, names: string[]): object {
   return Object.fromEntries(Object.entries(view).filter(([name]) => !names.includes(name)));
 }
 
-/** With its images in it, so that it can be applied to another installation. */
+/** As a data: URI, so that it can be applied to another installation. */
+async function exportImage(tenant: Tenant, path: string | null): Promise<string | null> {
+  const asset = path && (await findAsset(tenant, path.slice(ASSET_PATH.length)));
+  return asset ? `data:${asset.contentType};base64,${Buffer.from(asset.content).toString("base64")}` : path;
+}
+
 async function exportTheme(tenant: Tenant, theme: Theme): Promise<object> {
-  const images: Record<string, string> = {};
-  for (const field of IMAGE_FIELDS) {
-    const asset = theme[field] && (await findAsset(tenant, theme[field].slice(ASSET_PATH.length)));
-    if (asset)
-      images[field] = `data:${asset.contentType};base64,${Buffer.from(asset.content).toString("base64")}`;
-  }
+  const images: Record<string, string | null> = {};
+  for (const field of IMAGE_FIELDS) images[field] = await exportImage(tenant, theme[field]);
   return { ...omit(theme, ["createdAt", "updatedAt"]), ...images };
+}
+
+async function providersToExport(tenant: Tenant, notes: string[]): Promise<object[]> {
+  const providers = (await providersOf(tenant)).map((provider) => viewProvider(tenant, provider));
+  if (providers.some(({ hasSecret }) => hasSecret))
+    notes.push("Providers have no clientSecret here. Add each one for another installation.");
+  return Promise.all(
+    providers.map(async (view) => ({
+      ...omit(view, PROVIDER_READ_ONLY),
+      iconUrl: await exportImage(tenant, view.iconUrl),
+    })),
+  );
 }
 
 async function usersToExport(tenant: Tenant, notes: string[]) {
@@ -83,7 +98,16 @@ async function webhooksToExport(tenant: Tenant, notes: string[]): Promise<object
 
 /** A manifest of the tenant as it is, in an order that keeps a diff small. It holds no password, secret or key. */
 export async function exportManifest(actor: Actor): Promise<{ text: string; notes: string[] }> {
-  for (const area of ["settings", "roles", "themes", "users", "groups", "clients", "webhooks"] as const)
+  for (const area of [
+    "settings",
+    "roles",
+    "themes",
+    "users",
+    "groups",
+    "providers",
+    "clients",
+    "webhooks",
+  ] as const)
     requirePermission(actor, `${area}:read`);
   const { tenant } = actor;
   const notes: string[] = [];
@@ -117,6 +141,7 @@ export async function exportManifest(actor: Actor): Promise<{ text: string; note
       ...omit(group, ["id", "tenantId", "createdAt"]),
       members: membersOf(group),
     })),
+    providers: await providersToExport(tenant, notes),
     clients: clients.map((row) =>
       omit(viewClient(row), ["hasSecret", "previousExpiresAt", "createdAt", "updatedAt"]),
     ),

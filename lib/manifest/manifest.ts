@@ -6,6 +6,8 @@ import { NewGroup } from "@/lib/groups/schema";
 import { type FieldErrors, isDomainError } from "@/lib/platform/errors";
 import { readTextFile } from "@/lib/platform/text-file";
 import { slugOf, validate } from "@/lib/platform/validation";
+import { slugOfProvider } from "@/lib/providers/manage";
+import { NewProvider } from "@/lib/providers/schema";
 import { SettingsPatch } from "@/lib/settings/manage";
 import { TenantName } from "@/lib/setup/manage-tenants";
 import { NewTheme } from "@/lib/themes/schema";
@@ -36,6 +38,7 @@ const Content = z.strictObject({
   themes: listOf(NewTheme),
   users: listOf(NewUser),
   groups: listOf(NewGroup),
+  providers: listOf(NewProvider),
   clients: listOf(ManifestClient),
   webhooks: listOf(NewWebhook),
 });
@@ -77,6 +80,11 @@ export function parseManifest(
     ...repeatsIn("roles", roles, ["key"]),
     ...repeatsIn("themes", themes, ["id", "name", "isDefault"]),
     ...repeatsIn("groups", groups, ["slug"]),
+    ...repeatsIn(
+      "providers",
+      content.providers.map((entry) => ({ slug: slugOfProvider(entry) })),
+      ["slug"],
+    ),
     ...repeatsIn("clients", content.clients, ["id", "slug"]),
     ...repeatsIn("webhooks", webhooks, ["url"]),
   };

@@ -3,6 +3,7 @@ import { canSend, type Channel } from "@/lib/messages/channels";
 import { db, type Transaction } from "@/lib/platform/database";
 import { DomainError } from "@/lib/platform/errors";
 import type { LimitKey } from "@/lib/platform/rate-limit";
+import { SOLANA } from "@/lib/sessions/assurance";
 import type { Tenant } from "@/lib/tenants/tenant";
 import { verifiedAddress } from "@/lib/users/contact";
 import type { User } from "@/lib/users/directory";
@@ -64,6 +65,15 @@ export function usableFactors(tenant: Tenant, user: User, factors: Factors, firs
   );
 }
 
+/** Whether a provider that is switched on, or a wallet, signs this person in. */
+export async function hasLinkedWayIn(tenant: Tenant, userId: string, tx?: Transaction): Promise<boolean> {
+  const usable = [
+    { provider: { isActive: true } },
+    ...(tenant.settings.solanaEnabled ? [{ providerKey: SOLANA }] : []),
+  ];
+  return (await (tx?.db ?? db()).identity.count({ where: { userId, OR: usable } })) > 0;
+}
+
 /** Call it after a removal, in the same transaction, which its error then undoes. */
 export async function requireWayIn(tx: Transaction, tenant: Tenant, user: User): Promise<void> {
   const factors = await factorsOf(user.id, tx);
@@ -72,6 +82,7 @@ export async function requireWayIn(tx: Transaction, tenant: Tenant, user: User):
     codeAddress(tenant, user, channel) !== null &&
     (!hasFactor(factors) || usableFactors(tenant, user, factors, channel).length > 0);
   if (user.passwordHash || factors.passkeys > 0 || worksBy("email") || worksBy("sms")) return;
+  if (await hasLinkedWayIn(tenant, user.id, tx)) return;
   throw new DomainError(409, "last_sign_in_method", "This would leave no way to sign in. Add another first.");
 }
 

@@ -33,11 +33,3 @@ export function parseParameters<Schema extends z.ZodType>(
     ? invalidRequest(`The parameter ${name} is required.`, "parameter_missing")
     : invalidRequest(`The parameter ${name} is malformed or too long.`, "parameter_malformed");
 }
-
-/** Adds to a registered address without parsing it, so that what the client registered stays as it is. */
-export function appendQuery(uri: string, params: Parameters): string {
-  const query = Object.entries(params)
-    .flatMap(([name, value]) => (value === undefined ? [] : `${name}=${encodeURIComponent(value)}`))
-    .join("&");
-  return query ? `${uri}${uri.includes("?") ? "&" : "?"}${query}` : uri;
-}

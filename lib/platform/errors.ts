@@ -6,6 +6,16 @@ export interface FieldError {
 /** By dotted path, such as `redirectUris.0`. */
 export type FieldErrors = Record<string, FieldError>;
 
+interface ErrorExtra {
+  fields?: FieldErrors;
+  details?: object;
+  /** Fields that stand in the answer's `error` itself. */
+  alongside?: object;
+  retryAfter?: number;
+  /** For the logs alone. */
+  refusal?: { reason: string; cause?: string | undefined };
+}
+
 /** A refusal whose message is safe to show to the caller. */
 export class DomainError extends Error {
   readonly kind = "domain";
@@ -14,7 +24,7 @@ export class DomainError extends Error {
     readonly status: number,
     readonly code: string,
     message: string,
-    readonly extra: { fields?: FieldErrors; details?: object; retryAfter?: number } = {},
+    readonly extra: ErrorExtra = {},
   ) {
     super(message);
   }

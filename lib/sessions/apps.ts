@@ -5,6 +5,8 @@ import { db, type Row, type Transaction } from "@/lib/platform/database";
 import type { Audience } from "@/lib/tenants/pairwise";
 import type { Tenant } from "@/lib/tenants/tenant";
 
+export const LOGOUT_EVENT = "http://schemas.openid.net/event/backchannel-logout";
+
 /** One session at one app. */
 export interface AppSession
   extends Audience, Pick<Row.Client, "rowId" | "backchannelLogoutUri" | "frontchannelLogoutUri"> {

@@ -13,6 +13,10 @@ export const REMEMBERED = "remembered";
 /** Stands there for someone with no factor who was sent a code all the same. It meets no mandate. */
 export const UNENROLLED = "unenrolled";
 
+/** The values of a session's `authMethod` that are Portico's own. Any other is `SOLANA`, or a provider's slug. */
+export const LOCAL_METHODS = ["password", "passkey", "email", "sms", "recovery_link"];
+export const SOLANA = "solana";
+
 type ClientPolicy = { requireMfa: boolean } | null | undefined;
 
 /** For everyone, whatever their role and groups. */

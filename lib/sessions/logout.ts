@@ -12,6 +12,8 @@ export interface LoggedOut {
   browser: Browser;
   /** Where the ended sessions were signed in. */
   apps: AppSession[];
+  /** The session that was in use, or was asked for. */
+  sessionId?: string | undefined;
 }
 
 /** Ends one of the browser's sessions, by default the one in use. */
@@ -26,15 +28,18 @@ export async function logOut(
     (await transaction((tx) =>
       endSessions(tx, by(visit, "user", session.userId), { id: session.id }, "logout"),
     ));
-  return { browser: withoutAccount(browser, token), apps: ended?.apps ?? [] };
+  return { browser: withoutAccount(browser, token), apps: ended?.apps ?? [], sessionId: session?.id };
 }
 
 export async function logOutEveryone(visit: Visit, browser: Browser): Promise<LoggedOut> {
   const apps = [];
+  let last: LoggedOut | undefined;
   for (const token of [...browser.otherSessionTokens, browser.sessionToken]) {
-    apps.push(...(await logOut(visit, browser, token)).apps);
+    last = await logOut(visit, browser, token);
+    apps.push(...last.apps);
   }
-  return { browser: { ...withNewState(browser), sessionToken: undefined, otherSessionTokens: [] }, apps };
+  const signedOut = { ...withNewState(browser), sessionToken: undefined, otherSessionTokens: [] };
+  return { browser: signedOut, apps, sessionId: last?.sessionId };
 }
 
 /**
@@ -49,5 +54,9 @@ export async function leaveEndedSession(
   const where = browser.sessionToken && { tenantId: tenant.id, tokenDigest: digest(browser.sessionToken) };
   const session = where && (await db().session.findFirst({ where, select: { id: true } }));
   if (!session || !isMeant(session.id)) return { browser, apps: [] };
-  return { browser: withoutAccount(browser), apps: await appsOfSessions([session.id]) };
+  return {
+    browser: withoutAccount(browser),
+    apps: await appsOfSessions([session.id]),
+    sessionId: session.id,
+  };
 }

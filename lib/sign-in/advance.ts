@@ -6,9 +6,10 @@ import {
 } from "@/lib/oauth/authorize/response";
 import { isOAuthError, OAuthError } from "@/lib/oauth/errors";
 import { issueCode } from "@/lib/oauth/tokens/code-store";
-import { now } from "@/lib/platform/clock";
 import { digest } from "@/lib/platform/crypto";
 import { transaction } from "@/lib/platform/database";
+import { storeProviderGrant } from "@/lib/provider-tokens/grants";
+import { keepUpstreamSession } from "@/lib/providers/upstream-logout";
 import { withAccountInUse } from "@/lib/sessions/accounts";
 import { openSession, stepUpSession } from "@/lib/sessions/open";
 import {
@@ -21,6 +22,7 @@ import {
 import { type Tenant, tenantUrl, type Visit } from "@/lib/tenants/tenant";
 import {
   type Attempt,
+  completeAttempt,
   reviseProof,
   setProof,
   storeAttempt,
@@ -29,6 +31,7 @@ import {
 } from "./attempt";
 import { recordRefusal } from "./failures";
 import { clientOf, nextStep, type Step, type StepNamed } from "./next-step";
+import { completeLink } from "./pending-link";
 import { authenticationOf } from "./proof";
 import { sendFirstCode } from "./second-step-code";
 import { sendVerificationForStep } from "./verification-request";
@@ -41,6 +44,7 @@ const STEP_PAGES = {
   verification: "/verify",
   enrolment: "/mfa/enroll",
   consent: "/consent",
+  connect: "/login/provider",
 };
 type PageStep = StepNamed<keyof typeof STEP_PAGES>;
 
@@ -62,6 +66,11 @@ export async function advance(visit: Visit, browser: Browser, attempt: Attempt):
       case "step_up":
         if (!(await setProof(attempt, step.proof))) return await startOver(visit, browser, attempt);
         return await advance(visit, browser, { ...attempt, proof: step.proof, tries: 0 });
+      case "confirm": {
+        const again = { stepUp: true, sessionId: null, chosenSessionId: step.session.id };
+        if (!(await updateAttempt(attempt, again))) return await startOver(visit, browser, attempt);
+        return await advance(visit, browser, { ...attempt, ...again });
+      }
       case "open_session":
         return await openAndGoOn(visit, withToken(browser), attempt, step);
       case "done":
@@ -88,16 +97,21 @@ export async function refuse(
 ): Promise<Outcome> {
   const { request } = attempt;
   if (request) await clientOf(visit.tenant, request);
-  await updateAttempt(attempt, { completedAt: now() });
+  await completeAttempt(attempt);
   const destination = request
     ? authorizationError(visit, browser, request, error)
-    : tenantUrl(visit.tenant, "/");
+    : (attempt.handBack?.canceled ?? tenantUrl(visit.tenant, "/"));
   return { step: { name: "refused", error }, destination, browser };
 }
 
 /** The only address that leads on from a step. It can issue a code, so only a navigation may reach it. */
 export function continueUrl(tenant: Tenant, attemptId: string): string {
   return tenantUrl(tenant, "/login/continue", { attempt: attemptId });
+}
+
+/** Leads to a provider: the one that is named, or else the one that the attempt's next step needs. */
+export function providerStartUrl(tenant: Tenant, attemptId: string | undefined, provider?: string): string {
+  return tenantUrl(tenant, "/login/provider/start", { attempt: attemptId, provider });
 }
 
 /** Another request has used the attempt meanwhile. The login page finds out what became of it. */
@@ -109,7 +123,7 @@ async function openAndGoOn(
   visit: Visit,
   browser: BoundBrowser,
   attempt: Attempt,
-  { user, proof, accounts }: StepNamed<"open_session">,
+  { user, proof, accounts, link }: StepNamed<"open_session">,
 ): Promise<Outcome> {
   const opening = {
     user,
@@ -120,14 +134,16 @@ async function openAndGoOn(
   };
   const opened = await transaction(async (tx) => {
     if (!(await reviseProof(attempt, null, tx))) return undefined;
+    if (link) await completeLink(tx, visit, link, proof);
     const session = proof.sessionId
       ? await stepUpSession(tx, visit, proof.sessionId, opening)
       : await openSession(tx, visit, opening);
-    await updateAttempt(attempt, { sessionId: session?.id }, tx);
+    if (session && proof.upstream) await keepUpstreamSession(tx, visit.tenant, session.id, proof.upstream);
+    await updateAttempt(attempt, { sessionId: session?.id, pendingLink: null }, tx);
     return session;
   });
   if (!opened) return startOver(visit, browser, attempt);
-  const progress = { proof: null, sessionId: opened.id, choosing: false };
+  const progress = { proof: null, pendingLink: null, sessionId: opened.id, choosing: false };
   const signedIn = withAccountInUse(browser, opened.token, opened.others);
   // A step-up or a renewal changes nothing for the apps that watch the session.
   const isNew = !accounts.some(({ session }) => session.id === opened.id);
@@ -143,7 +159,7 @@ async function showPage(
   const { request } = given;
   if (request?.prompts.includes("none")) {
     throw new OAuthError(
-      step.name === "consent" ? "consent_required" : "login_required",
+      step.name === "consent" || step.name === "connect" ? "consent_required" : "login_required",
       "The request needs the person, and prompt=none forbids a page.",
       `needs_${step.name}`,
     );
@@ -163,8 +179,14 @@ async function showPage(
 async function finish(visit: Visit, browser: Browser, attempt: Attempt, session: Session): Promise<Outcome> {
   const { request } = attempt;
   const step = { name: "done", session } as const;
-  if (!(await updateAttempt(attempt, { completedAt: now() }))) return startOver(visit, browser, attempt);
-  if (!request) return { step, destination: tenantUrl(visit.tenant, attempt.returnTo ?? "/"), browser };
+  if (!(await completeAttempt(attempt))) return startOver(visit, browser, attempt);
+  if (attempt.connected) await storeProviderGrant(visit, session.userId, attempt.connected);
+  if (!request)
+    return {
+      step,
+      destination: attempt.handBack?.done ?? tenantUrl(visit.tenant, attempt.returnTo ?? "/"),
+      browser,
+    };
 
   const client = await clientOf(visit.tenant, request);
   const code = await issueCode(visit, client, session, {

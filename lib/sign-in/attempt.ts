@@ -5,14 +5,27 @@ import { digest, randomToken } from "@/lib/platform/crypto";
 import { db, jsonOrNull, type Row, sweep, type Transaction } from "@/lib/platform/database";
 import { addressBucket } from "@/lib/platform/network";
 import { defineRateLimit } from "@/lib/platform/rate-limit";
+import type { Connected, Connection } from "@/lib/provider-tokens/connection";
 import { type Browser, isSameBrowser } from "@/lib/sessions/session";
 import type { Tenant, Visit } from "@/lib/tenants/tenant";
+import type { PendingLink } from "./pending-link";
 import { type Proof, PROOF_LIFETIME } from "./proof";
 
 /** Long enough for a sign-in page that was left open over a weekend. */
 const ATTEMPT_LIFETIME = 3 * DAY;
 
-interface Progress {
+/** Where a sign-in without an authorization request ends, if not at `returnTo`. Both have been checked. */
+export interface HandBack {
+  done: string;
+  canceled: string;
+}
+
+export interface Progress {
+  returnTo: string | null;
+  handBack: HandBack | null;
+  stepUp: boolean;
+  connected: Connected | null;
+  pendingLink: PendingLink | null;
   freshAfter: Date | null;
   proof: Proof | null;
   tries: number;
@@ -28,8 +41,7 @@ export interface Attempt extends Progress {
   /** Null until the attempt needs a page. A silent sign-in is never stored. */
   id: string | null;
   request: AuthorizationRequest | null;
-  returnTo: string | null;
-  stepUp: boolean;
+  connection: Connection | null;
 }
 
 export type StoredAttempt = Attempt & { id: string };
@@ -37,6 +49,10 @@ export type StoredAttempt = Attempt & { id: string };
 const BLANK: Omit<Attempt, "id"> = {
   request: null,
   returnTo: null,
+  handBack: null,
+  connection: null,
+  connected: null,
+  pendingLink: null,
   stepUp: false,
   freshAfter: null,
   proof: null,
@@ -55,10 +71,11 @@ export function newAttempt(start: Partial<Omit<Attempt, "id">>): Attempt {
   return { ...BLANK, ...start, id: null };
 }
 
-export function attemptFor(request: AuthorizationRequest): Attempt {
+export function attemptFor(request: AuthorizationRequest, connection: Connection | null): Attempt {
   const { prompts } = request;
   return newAttempt({
     request,
+    connection,
     freshAfter: prompts.includes("login") ? now() : null,
     choosing: prompts.includes("select_account"),
   });
@@ -86,15 +103,26 @@ export async function storeAttempt(
       tenantId: visit.tenant.id,
       browserDigest: digest(browserToken),
       request: jsonOrNull(attempt.request),
-      proof: jsonOrNull(attempt.proof),
+      connection: jsonOrNull(attempt.connection),
+      ...jsonColumns(attempt),
       expiresAt: fromNow(ATTEMPT_LIFETIME),
     },
   });
   return { ...attempt, id };
 }
 
+function jsonColumns({ proof, handBack, connected, pendingLink }: Partial<Progress>) {
+  return {
+    proof: jsonOrNull(proof),
+    handBack: jsonOrNull(handBack),
+    connected: jsonOrNull(connected),
+    pendingLink: jsonOrNull(pendingLink),
+  };
+}
+
+/** Only this file writes the JSON columns, from these same types. */
 function toAttempt(row: Row.SignInAttempt): StoredAttempt {
-  return { ...row, request: row.request as AuthorizationRequest | null, proof: row.proof as Proof | null };
+  return row as unknown as StoredAttempt;
 }
 
 export type AttemptLookup =
@@ -148,9 +176,16 @@ export async function updateAttempt(attempt: Attempt, changes: Partial<Progress>
   return attempt.id === null || update({ id: attempt.id }, changes, tx);
 }
 
+export const FRESH_STEPS = { tries: 0, mfaTokenDigest: null, choosing: false };
+
 /** Begins the steps anew, for whoever this proof names. */
 export function setProof(attempt: Attempt, proof: Proof): Promise<boolean> {
-  return updateAttempt(attempt, { proof, tries: 0, mfaTokenDigest: null, choosing: false });
+  return updateAttempt(attempt, { ...FRESH_STEPS, proof });
+}
+
+/** Nothing of a provider's is kept past the end. False if another request got there first. */
+export function completeAttempt(attempt: Attempt): Promise<boolean> {
+  return updateAttempt(attempt, { completedAt: now(), connected: null, pendingLink: null });
 }
 
 /** Builds on the proof as it was read, or spends it. False if another request got there first. */
@@ -163,7 +198,7 @@ export async function reviseProof(attempt: Attempt, proof: Proof | null, tx?: Tr
 async function update(where: object, changes: Partial<Progress>, tx?: Transaction): Promise<boolean> {
   const { count } = await (tx?.db ?? db()).signInAttempt.updateMany({
     where: { ...where, completedAt: null },
-    data: { ...changes, proof: jsonOrNull(changes.proof) },
+    data: { ...changes, ...jsonColumns(changes) },
   });
   return count === 1;
 }

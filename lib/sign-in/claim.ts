@@ -2,6 +2,7 @@ import { audit, by } from "@/lib/audit/audit";
 import { channelOf } from "@/lib/messages/channels";
 import { removeAllFactors } from "@/lib/mfa/factors";
 import type { Transaction } from "@/lib/platform/database";
+import { unlinkAll } from "@/lib/providers/identities";
 import { endSessions } from "@/lib/sessions/end";
 import type { Visit } from "@/lib/tenants/tenant";
 import { CONTACT_FIELDS, mainAddress, notify } from "@/lib/users/contact";
@@ -33,6 +34,7 @@ export async function proveAddress(
       epoch: { increment: 1 },
     });
     await tx.db.consent.deleteMany({ where: { userId: user.id } });
+    await unlinkAll(tx, source, user.id);
     if (await removeAllFactors(tx, source, user.id)) await notify(tx, source, user, "factorRemoved");
     if (user.passwordHash && !setsPassword) await notify(tx, source, user, "passwordRemoved");
     await endSessions(tx, source, { userId: user.id }, "revocation");

@@ -8,17 +8,19 @@ import { defineRateLimit } from "@/lib/platform/rate-limit";
 import type { Visit } from "@/lib/tenants/tenant";
 import { isBanned, maySignIn, type User } from "@/lib/users/directory";
 
-export type FailureReason =
-  "unknown_user" | "wrong_password" | "wrong_code" | "unusable_link" | "passkey_refused" | "account_disabled";
-
 /** It commits by itself, since the request goes on to fail. The person sees it in their sign-in history. */
 export function recordFailure(
   visit: Visit,
   userId: string | undefined,
   method: string,
-  reason: FailureReason,
+  reason: string,
+  cause?: string,
 ) {
-  const event = { action: "sign_in.failed", targetId: userId ?? null, details: { method, reason } } as const;
+  const event = {
+    action: "sign_in.failed",
+    targetId: userId ?? null,
+    details: { method, reason, cause },
+  } as const;
   return transaction((tx) => audit(tx, by(visit, "anonymous"), event));
 }
 

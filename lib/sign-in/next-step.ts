@@ -9,8 +9,17 @@ import { hasConsented } from "@/lib/oauth/authorize/consent";
 import { type AuthorizationRequest, requireRegisteredClient } from "@/lib/oauth/authorize/request";
 import { OAuthError } from "@/lib/oauth/errors";
 import { ago, MINUTE, now } from "@/lib/platform/clock";
+import { findUsableProvider, offersWallet } from "@/lib/providers/provider";
 import { type Account, accountsOf } from "@/lib/sessions/accounts";
-import { isUserMandated, meetsMandate, MULTI_FACTOR, REMEMBERED, UNENROLLED } from "@/lib/sessions/assurance";
+import {
+  isUserMandated,
+  LOCAL_METHODS,
+  meetsMandate,
+  MULTI_FACTOR,
+  REMEMBERED,
+  SOLANA,
+  UNENROLLED,
+} from "@/lib/sessions/assurance";
 import { type Browser, type Session, slideSession } from "@/lib/sessions/session";
 import { identifierFor } from "@/lib/tenants/pairwise";
 import type { Tenant } from "@/lib/tenants/tenant";
@@ -18,13 +27,20 @@ import { mustProveAddress } from "@/lib/users/contact";
 import { findUser, maySignIn, type User } from "@/lib/users/directory";
 import { normalizeIdentifier } from "@/lib/users/schema";
 import type { Attempt } from "./attempt";
+import {
+  type ConnectionStep,
+  connectionStep,
+  newProviderAccess,
+  type ProviderAccess,
+} from "./connection-step";
+import { linkProvedBy, type WaitingLink, withLink } from "./pending-link";
 import { type Proof, PROOF_LIFETIME, proofOfSession } from "./proof";
 import { type Demand, demandOf, planSecondFactor, type SecondFactorPlan } from "./second-factor-policy";
 
 /** A code that was sent has its own, longer time. */
 const SECOND_STEP_LIFETIME = 5 * MINUTE;
 
-export type Lapse = "expired" | "exhausted" | "method";
+export type Lapse = "expired" | "exhausted" | "method" | "provider";
 
 type Proven = { user: User; proof: Proof };
 
@@ -37,8 +53,15 @@ export type Step =
   | ({ name: "password_change" } & Proven)
   | ({ name: "verification" } & Proven)
   | ({ name: "enrolment"; isOptional: boolean; firstChannel: Channel | null } & Proven)
-  | ({ name: "open_session"; accounts: Account[] } & Proven)
-  | { name: "consent"; session: Session; client: Client; request: AuthorizationRequest }
+  | ({ name: "open_session"; accounts: Account[]; link?: WaitingLink | undefined } & Proven)
+  | {
+      name: "consent";
+      session: Session;
+      client: Client;
+      request: AuthorizationRequest;
+      providerAccess?: ProviderAccess | undefined;
+    }
+  | ConnectionStep
   /** `userId` is set if an access rule keeps that person out. */
   | { name: "refused"; error: OAuthError; userId?: string }
   | { name: "done"; session: Session };
@@ -82,7 +105,10 @@ async function stepAfterProof(situation: Situation, given: Proof): Promise<Step>
   const user = await provenUser(situation, given);
   if (!user) return { name: "credential", lapse: "expired" };
 
-  if (!acceptsMethod(situation.client, given.method)) return { name: "credential", lapse: "method" };
+  // An account that is being linked may be proved in any way, since the session is then the provider's.
+  const link = await linkProvedBy(tenant, attempt, given);
+  const lapse = await lapseOfMethod(situation, link?.provider.slug ?? given.method);
+  if (lapse) return { name: "credential", lapse };
 
   let proof = given;
   const factors = await factorsOf(user.id);
@@ -105,7 +131,7 @@ async function stepAfterProof(situation: Situation, given: Proof): Promise<Step>
     const firstChannel = firstChannelOf(proof.method, user);
     return { name: "enrolment", user, proof: given, isOptional: !plan.mustEnrol, firstChannel };
   }
-  return { name: "open_session", user, proof, accounts };
+  return { name: "open_session", user, proof: link ? withLink(proof, link) : proof, accounts, link };
 }
 
 async function provenUser({ tenant, accounts }: Situation, proof: Proof): Promise<User | undefined> {
@@ -147,7 +173,9 @@ async function stepWithSession(situation: Situation, session: Session): Promise<
     return { name: "refused", error: new OAuthError("login_required", description, "hinted_user_differs") };
   }
 
-  if (!acceptsMethod(client, session.authMethod)) return { name: "credential", lapse: "method", session };
+  // A provider that has gone ends no session. Only an app turns one away.
+  const lapse = client && (await lapseOfMethod(situation, session.authMethod));
+  if (lapse) return { name: "credential", lapse, session };
   if (client?.allowedGroups.length && !isOpenTo(client, await groupSlugsOf(session.userId))) {
     const description = "This person is in none of the groups that may use the app.";
     return {
@@ -160,15 +188,12 @@ async function stepWithSession(situation: Situation, session: Session): Promise<
   const stepUp = await stepUpFor(situation, session);
   if (stepUp) return stepUp;
 
-  if (
-    client &&
-    request &&
-    attempt.consentedSessionId !== session.id &&
-    (await needsConsent(client, session, request))
-  ) {
-    return { name: "consent", session, client, request };
+  if (client && request && attempt.consentedSessionId !== session.id) {
+    const providerAccess = client.firstParty ? undefined : await newProviderAccess(tenant, attempt, session);
+    if (providerAccess ?? (await needsConsent(client, session, request)))
+      return { name: "consent", session, client, request, providerAccess };
   }
-  return { name: "done", session };
+  return (await connectionStep(tenant, attempt, session)) ?? { name: "done", session };
 }
 
 /** What a session must add for this attempt, if anything. */
@@ -190,8 +215,13 @@ async function stepUpFor(
     : { name: "credential", session };
 }
 
-function acceptsMethod(client: Client | null, method: string): boolean {
-  return method !== "password" || (client?.passwordAuthEnabled ?? true);
+/** Why this way to sign in does not count here, if it does not. */
+async function lapseOfMethod({ tenant, client }: Situation, method: string): Promise<Lapse | undefined> {
+  if (method === "password" && client?.passwordAuthEnabled === false) return "method";
+  if (LOCAL_METHODS.includes(method)) return undefined;
+  const isOffered =
+    method === SOLANA ? offersWallet(tenant, client) : await findUsableProvider(tenant, method, client);
+  return isOffered ? undefined : "provider";
 }
 
 function isRecentEnough(session: Session, { freshAfter, request, sessionId }: Attempt): boolean {

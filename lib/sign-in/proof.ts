@@ -1,6 +1,7 @@
 import type { Channel } from "@/lib/messages/channels";
 import type { SecondFactor } from "@/lib/mfa/factors";
 import { MINUTE, now } from "@/lib/platform/clock";
+import type { UpstreamSignIn } from "@/lib/providers/upstream-logout";
 import { MULTI_FACTOR, REMEMBERED, SINGLE_FACTOR, UNENROLLED } from "@/lib/sessions/assurance";
 import type { Authentication, Session } from "@/lib/sessions/session";
 
@@ -14,8 +15,11 @@ export const SIGN_IN_METHODS = {
   email: ["otp"],
   sms: ["sms"],
   recovery_link: ["otp"],
+  solana: ["swk"],
 };
 export type SignInMethod = keyof typeof SIGN_IN_METHODS;
+/** RFC 8176 has no value for a sign-in elsewhere. This is the one in common use. */
+export const FEDERATED_AMR = ["fed"];
 
 const SECOND_FACTOR_AMR: Record<SecondFactor, string[]> = {
   totp: ["otp"],
@@ -29,7 +33,8 @@ const SECOND_FACTOR_AMR: Record<SecondFactor, string[]> = {
 export interface Proof {
   userId: string;
   userEpoch: number;
-  method: SignInMethod;
+  /** A `SignInMethod`, or a provider's slug. */
+  method: string;
   amr: string[];
   /** In milliseconds since 1970. */
   provenAt: number;
@@ -42,21 +47,27 @@ export interface Proof {
   chosePassword?: boolean;
   /** They signed up to use a passkey, and have none yet. */
   wantsPasskey?: boolean;
+  /** The sign-in at an OpenID provider that this stands on. */
+  upstream?: UpstreamSignIn | undefined;
 }
 
-export function proofOf(user: { id: string; epoch: number }, method: SignInMethod): Proof {
-  return {
-    userId: user.id,
-    userEpoch: user.epoch,
-    method,
-    amr: SIGN_IN_METHODS[method],
-    provenAt: now().getTime(),
-  };
+type Prover = { id: string; epoch: number };
+
+function newProof(user: Prover, method: string, amr: string[]): Proof {
+  return { userId: user.id, userEpoch: user.epoch, method, amr, provenAt: now().getTime() };
 }
 
-export function proofOfSession(session: Session): Proof {
-  const proof = proofOf({ id: session.userId, epoch: session.userEpoch }, session.authMethod as SignInMethod);
-  return { ...proof, amr: session.amr, sessionId: session.id };
+export function proofOf(user: Prover, method: SignInMethod): Proof {
+  return newProof(user, method, SIGN_IN_METHODS[method]);
+}
+
+/** It is one factor, whatever the provider says of its own checks. */
+export function proofOfProvider(user: Prover, slug: string, upstream: UpstreamSignIn | undefined): Proof {
+  return { ...newProof(user, slug, FEDERATED_AMR), upstream };
+}
+
+export function proofOfSession({ id, userId, userEpoch, authMethod, amr }: Session): Proof {
+  return { ...newProof({ id: userId, epoch: userEpoch }, authMethod, amr), sessionId: id };
 }
 
 export interface ProvenFactor {

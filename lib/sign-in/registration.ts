@@ -19,6 +19,7 @@ export interface Registration {
   firstName?: string | undefined;
   lastName?: string | undefined;
   username?: string | undefined;
+  picture?: string | undefined;
   passwordHash?: string | undefined;
   locale: string;
 }
@@ -56,36 +57,49 @@ interface InvitedBy {
   client: Pick<Client, "id" | "rowId"> | null;
 }
 
+export interface Enrolling {
+  isProved: boolean;
+  invitation?: InvitedBy;
+  via?: "provider" | "wallet";
+}
+
+function addressFields(address: string, isProved: boolean) {
+  const fields = CONTACT_FIELDS[channelOf(address)];
+  return { [fields.address]: address, [fields.verified]: isProved, unclaimed: !isProved };
+}
+
 /** Undefined if the address has an account. The caller holds `lockDirectory`. */
 export async function register(
   tx: Transaction,
   visit: Visit,
-  address: string,
+  address: string | null,
   { username, ...profile }: Registration,
-  { isProved, invitation }: { isProved: boolean; invitation?: InvitedBy },
+  { isProved, invitation, via }: Enrolling,
 ): Promise<User | undefined> {
   const { tenant } = visit;
-  const isFree = isProved
-    ? await freeAddress(tx, by(visit, "anonymous"), address)
-    : !(await findAddressHolder(tenant, address, tx));
-  if (!isFree) return undefined;
+  if (address !== null) {
+    const isFree = isProved
+      ? await freeAddress(tx, by(visit, "anonymous"), address)
+      : !(await findAddressHolder(tenant, address, tx));
+    if (!isFree) return undefined;
+  }
 
-  const fields = CONTACT_FIELDS[channelOf(address)];
   const user = await tx.db.user.create({
     data: {
       ...profile,
       tenantId: tenant.id,
       // Someone else may have taken it while the message was on its way. The portal can set another.
       username: username && (await isUsernameFree(tenant, username, undefined, tx)) ? username : null,
-      [fields.address]: address,
-      [fields.verified]: isProved,
-      unclaimed: !isProved,
+      ...(address !== null && addressFields(address, isProved)),
     },
   });
-  const details = { verified: isProved };
+  const details = { verified: isProved, via };
   await audit(tx, by(visit, "user", user.id), { action: "user.signed_up", targetId: user.id, details });
   if (invitation?.client) await addClientUser(tx, tenant, invitation.client.rowId, user.id);
   const invited = invitation && { clientId: invitation.client?.id ?? null, invitationId: invitation.id };
-  await publishNewUsers(tx, tenant, [user], { createdVia: invited ? "invitation" : "signup", ...invited });
+  await publishNewUsers(tx, tenant, [user], {
+    createdVia: invited ? "invitation" : (via ?? "signup"),
+    ...invited,
+  });
   return user;
 }

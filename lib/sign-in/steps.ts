@@ -65,7 +65,7 @@ export async function allowClient(
   });
 }
 
-const UNSETTLED = { proof: null, sessionId: null, chosenSessionId: null, choosing: false };
+const UNSETTLED = { proof: null, pendingLink: null, sessionId: null, chosenSessionId: null, choosing: false };
 
 /** Back to the login page, as another person or by another method. */
 export async function signInAnew(attempt: StoredAttempt): Promise<void> {

@@ -137,7 +137,8 @@ export async function resolveImage(
 
 /** Mail that has been sent still points to a logo, so an image outlives its use by a while. */
 export async function sweepAssets(): Promise<void> {
-  const isUsed = `EXISTS (SELECT FROM themes t WHERE t."tenantId" = assets."tenantId" AND strpos(t.design::text, assets.key) > 0)`;
+  const isUsed = `(EXISTS (SELECT FROM providers p WHERE p."tenantId" = assets."tenantId" AND strpos(p.settings->>'iconUrl', assets.key) > 0)
+    OR EXISTS (SELECT FROM themes t WHERE t."tenantId" = assets."tenantId" AND strpos(t.design::text, assets.key) > 0))`;
   await db().$executeRawUnsafe(
     `UPDATE assets SET "usedAt" = $1 WHERE "usedAt" < $2 AND ${isUsed}`,
     now(),

@@ -5,6 +5,7 @@ import { hashPassword } from "@/lib/passwords/hashing";
 import { now } from "@/lib/platform/clock";
 import { randomToken } from "@/lib/platform/crypto";
 import { db, type Transaction } from "@/lib/platform/database";
+import { DomainError } from "@/lib/platform/errors";
 import { carrySessionOver, endSessions } from "@/lib/sessions/end";
 import type { Tenant } from "@/lib/tenants/tenant";
 import { notify } from "./contact";
@@ -21,6 +22,25 @@ export async function resolvePassword(
     return { passwordHash: await hashPassword(temporaryPassword), temporaryPassword };
   }
   return { passwordHash: password === undefined ? passwordHash : await hashChosenPassword(tenant, password) };
+}
+
+/** With `allowPasswordForSsoUsers` off, someone who signs in through a provider gets no first password. */
+export async function mayHavePassword(
+  { settings }: Tenant,
+  { id: userId, passwordHash }: User,
+  tx?: Transaction,
+) {
+  if (settings.allowPasswordForSsoUsers || passwordHash) return true;
+  return (await (tx?.db ?? db()).identity.count({ where: { userId, providerId: { not: null } } })) === 0;
+}
+
+export async function requirePasswordAllowed(tenant: Tenant, user: User, tx?: Transaction): Promise<void> {
+  if (await mayHavePassword(tenant, user, tx)) return;
+  throw new DomainError(
+    422,
+    "password_not_allowed",
+    "This account signs in through a provider, and may have no password.",
+  );
 }
 
 interface PasswordReplacement {

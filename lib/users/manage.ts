@@ -8,7 +8,7 @@ import { changesTo } from "@/lib/platform/validation";
 import { endSessions } from "@/lib/sessions/end";
 import { lockDirectory, type Tenant } from "@/lib/tenants/tenant";
 import { identifierOf, mainAddress } from "./contact";
-import { replacePassword, resolvePassword } from "./credentials";
+import { replacePassword, requirePasswordAllowed, resolvePassword } from "./credentials";
 import { countActiveOwners, lockUser, maySignIn, type User, usersOf, viewManagedUser } from "./directory";
 import { publishDeletion, publishNewUsers } from "./events";
 import type { NewUser, PasswordChange, UserPatch } from "./schema";
@@ -101,6 +101,7 @@ export async function setUserPassword(actor: Actor, id: string, change: Password
   const { passwordHash, temporaryPassword } = await resolvePassword(actor.tenant, change);
   return transaction(async (tx) => {
     const user = await userToChange(tx, actor, id);
+    await requirePasswordAllowed(actor.tenant, user, tx);
     const { requirePasswordReset } = change;
     const updated = await replacePassword(tx, actor, user, { passwordHash, requirePasswordReset });
     if (!updated)

@@ -18,14 +18,19 @@ export const ChosenUsername = z
     params: { code: "username_format" },
   });
 
-export function requireAllowedUsername({ settings }: Tenant, username: string | null | undefined): void {
+export function isReservedUsername({ settings }: Tenant, username: string): boolean {
+  const bare = (name: string) => name.replace(/[_.-]/g, "");
+  return settings.reservedUsernames.map(bare).includes(bare(username));
+}
+
+export function requireAllowedUsername(tenant: Tenant, username: string | null | undefined): void {
+  const { settings } = tenant;
   if (!username) {
     if (settings.usernameMode === "required")
       throw invalidField("username", "required", "This field is required.");
     return;
   }
-  const bare = (name: string) => name.replace(/[_.-]/g, "");
-  if (settings.usernameMode === "off" || settings.reservedUsernames.map(bare).includes(bare(username))) {
+  if (settings.usernameMode === "off" || isReservedUsername(tenant, username)) {
     throw invalidField("username", "username_not_allowed", "This username is not available.");
   }
 }

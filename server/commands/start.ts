@@ -12,6 +12,7 @@ import { enqueue, startWorkers } from "@/lib/platform/jobs";
 import { runLoops } from "@/lib/platform/loops";
 import { runtime } from "@/lib/platform/runtime";
 import { announceStop } from "@/lib/platform/stopping";
+import { finishRefreshes } from "@/lib/provider-tokens/refresh";
 import { createSetupLink } from "@/lib/setup/owner";
 import { adoptConfiguredIssuer, tenantForCommand } from "@/lib/setup/tenant";
 import { createLoops, JOBS } from "@/lib/upkeep/jobs";
@@ -95,7 +96,11 @@ export async function start(context: CommandContext, development: boolean): Prom
         await stopping;
         runtime().log.info("stopping");
         announceStop();
-        await Promise.all([listening.close(), Promise.race([looping, sleep(LOOP_PATIENCE_MS)])]);
+        await Promise.all([
+          finishRefreshes(),
+          listening.close(),
+          Promise.race([looping, sleep(LOOP_PATIENCE_MS)]),
+        ]);
       } finally {
         await stopListeningForChanges();
       }

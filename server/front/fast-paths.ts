@@ -2,6 +2,7 @@ import * as jwksAlias from "@/app/.well-known/jwks.json/route";
 import * as oauthMetadata from "@/app/.well-known/oauth-authorization-server/route";
 import * as discovery from "@/app/.well-known/openid-configuration/route";
 import * as signIn from "@/app/api/auth/sign-in/email/route";
+import * as gatewayVerify from "@/app/api/gateway/verify/route";
 import * as health from "@/app/api/health/route";
 import * as authorize from "@/app/api/oidc/authorize/route";
 import * as jwks from "@/app/api/oidc/jwks/route";
@@ -30,6 +31,7 @@ const ROUTES = new Map<string, Partial<Record<string, RouteHandler>>>([
   [PATHS.revoke, revoke],
   [PATHS.userinfo, userinfo],
   ["/api/auth/sign-in/email", signIn],
+  ["/api/gateway/verify", gatewayVerify],
   [HEALTH_PATH, health],
 ]);
 

@@ -37,10 +37,17 @@ function isAsset(path: string): boolean {
   return path.startsWith("/_next/static/") || path === "/icon.svg";
 }
 
-async function resolveTenant(request: IncomingMessage): Promise<Tenant> {
+/** An app's proxy sends these, and passes the answers on under the app's own host. */
+function isForGateway(path: string): boolean {
+  return path.startsWith("/api/gateway/");
+}
+
+async function resolveTenant(request: IncomingMessage, path: string): Promise<Tenant> {
   const fromProxy = inNetworks(request.socket.remoteAddress ?? "", runtime().config.trustedProxies);
   const forwardedHost = fromProxy ? header(request, "x-forwarded-host")?.split(",")[0]?.trim() : undefined;
-  const tenant = await tenantForHost(forwardedHost ?? request.headers.host ?? "");
+  // There, the forwarded host is the app's, or whatever its visitor sent.
+  const named = isForGateway(path) ? await tenantForHost(request.headers.host ?? "") : undefined;
+  const tenant = named ?? (await tenantForHost(forwardedHost ?? request.headers.host ?? ""));
   if (!tenant) throw new DomainError(404, "unknown_host", "No sign-in service is available at this address.");
   return tenant;
 }
@@ -94,11 +101,12 @@ export function createFront(nextJs: Listener, development: boolean): Listener {
       if (!target.startsWith("/") || target.includes("%00")) throw badRequest("The address is malformed.");
       let visit: HttpVisit | undefined;
       if (path !== HEALTH_PATH && !isAsset(path)) {
-        const tenant = await resolveTenant(request);
-        if (isAtLoopbackAlias(request, tenant)) {
+        const tenant = await resolveTenant(request, path);
+        if (!isForGateway(path) && isAtLoopbackAlias(request, tenant)) {
           return await answer(request, response, () => seeOther(tenant.issuer + target));
         }
         addressToIssuer(request, response, tenant);
+        if (isForGateway(path)) response.removeHeader("strict-transport-security");
         const userAgent = header(request, "user-agent")?.slice(0, MAX_HEADER_LENGTH) ?? null;
         const languages = header(request, "accept-language")?.slice(0, MAX_HEADER_LENGTH);
         visit = { tenant, address, userAgent, languages, requestId, target, nonce };

@@ -1,9 +1,11 @@
 import { Check } from "lucide-react";
 import { AccountChip, HostedForm } from "@/components/hosted/form";
 import { HostedCard, RICH_TEXT } from "@/components/hosted/hosted-card";
+import { ScopeList } from "@/components/hosted/provider-button";
 import type { Fields } from "@/lib/http/hosted-form";
 import { describeScope } from "@/lib/i18n/messages";
 import type { Session } from "@/lib/sessions/session";
+import type { ProviderAccess } from "@/lib/sign-in/connection-step";
 import { hostedWording } from "../../page-context";
 
 interface ConsentCardProps {
@@ -11,9 +13,10 @@ interface ConsentCardProps {
   session: Session;
   request: { redirectUri: string; scopes: string[] };
   hidden: Fields;
+  providerAccess?: ProviderAccess | undefined;
 }
 
-export async function ConsentCard({ app, session, request, hidden }: ConsentCardProps) {
+export async function ConsentCard({ app, session, request, hidden, providerAccess }: ConsentCardProps) {
   const { t } = await hostedWording();
   const destination = new URL(request.redirectUri);
   // Any token tells the app who the person is, whether or not it asked for `openid`.
@@ -31,6 +34,15 @@ export async function ConsentCard({ app, session, request, hidden }: ConsentCard
               {describeScope(t, scope)}
             </li>
           ))}
+          {providerAccess && (
+            <li className="flex gap-2.5 text-muted">
+              <Check aria-hidden className="mt-0.5 size-4 shrink-0 text-accent-ink" />
+              <span className="min-w-0">
+                {t("providers.access", { provider: providerAccess.provider })}
+                <ScopeList scopes={providerAccess.scopes} />
+              </span>
+            </li>
+          )}
         </ul>
       </section>
       <HostedForm action="/consent/submit" hidden={{ ...hidden, user: session.userId }}>

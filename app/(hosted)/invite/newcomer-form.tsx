@@ -1,4 +1,5 @@
 import { Fingerprint } from "lucide-react";
+import { ProviderButtons } from "@/app/(hosted)/provider-buttons";
 import {
   AccountChip,
   AccountForManager,
@@ -7,11 +8,12 @@ import {
   PasswordField,
   TextInput,
 } from "@/components/hosted/form";
-import { CardFooter, HostedCard } from "@/components/hosted/hosted-card";
+import { CardFooter, Divider, HostedCard } from "@/components/hosted/hosted-card";
 import type { Fields } from "@/lib/http/hosted-form";
 import type { Invitation } from "@/lib/invitations/invitation";
 import { canSend } from "@/lib/messages/channels";
 import { supportsPasskeys } from "@/lib/mfa/enrolment";
+import type { Provider } from "@/lib/providers/provider";
 import { hostedWording, pageContext } from "../../page-context";
 
 interface NewcomerFormProps {
@@ -21,9 +23,17 @@ interface NewcomerFormProps {
   takesPassword: boolean;
   hidden: Fields;
   signInUrl: string;
+  providers?: Provider[];
 }
 
-export async function NewcomerForm({ app, invitee, takesPassword, hidden, signInUrl }: NewcomerFormProps) {
+export async function NewcomerForm({
+  app,
+  invitee,
+  takesPassword,
+  hidden,
+  signInUrl,
+  providers = [],
+}: NewcomerFormProps) {
   const { tenant } = await pageContext();
   const { t, typed, errorFor } = await hostedWording();
   const { email } = invitee;
@@ -33,6 +43,12 @@ export async function NewcomerForm({ app, invitee, takesPassword, hidden, signIn
   return (
     <HostedCard t={t} title={t("invite.title", { app })} lead={t("invite.lead")} error={errorFor("form")}>
       {email && <AccountChip person={{ name: null, email }} />}
+      {providers.length > 0 && (
+        <div className="grid gap-3">
+          <ProviderButtons providers={providers} action="/invite/submit" hidden={hidden} />
+          <Divider>{t("common.or")}</Divider>
+        </div>
+      )}
       <HostedForm action="/invite/submit" hidden={hidden}>
         {email ? (
           <AccountForManager address={email} />

@@ -1,10 +1,13 @@
 import { redirect } from "next/navigation";
 import type { ReactNode } from "react";
-import { HostedForm } from "@/components/hosted/form";
+import { ProviderButtons } from "@/app/(hosted)/provider-buttons";
+import { AccountChip, HostedForm } from "@/components/hosted/form";
 import { CardFooter, HostedCard, RICH_TEXT } from "@/components/hosted/hosted-card";
 import { sealedInvite } from "@/lib/http/invite-form";
 import { sentTo } from "@/lib/http/journey-form";
 import { findOffer, needsSignIn, onboardingOf, statusNow } from "@/lib/invitations/accept";
+import { hasRequiredProvider, providerFits } from "@/lib/invitations/invitation";
+import { providersFor } from "@/lib/providers/provider";
 import { meetsMandate } from "@/lib/sessions/assurance";
 import { tenantUrl } from "@/lib/tenants/tenant";
 import { identifierOf } from "@/lib/users/contact";
@@ -65,7 +68,12 @@ export default async function InvitePage() {
       </CardFooter>,
     );
   }
-  if (self && (email === null || email === self.user.email)) {
+  const providers = (await providersFor(tenant)).filter(({ slug }) => providerFits(invitation, slug));
+  if (
+    self &&
+    (email === null || email === self.user.email) &&
+    (await hasRequiredProvider(invitation, self.user.id))
+  ) {
     if (!meetsMandate(tenant, self.session)) redirect(tenantUrl(tenant, "/login/start", { returnTo }));
     return card(
       "asMember",
@@ -76,6 +84,15 @@ export default async function InvitePage() {
           {t("consent.switchAccount")}
         </a>
       </HostedForm>,
+    );
+  }
+  if (invitation.requiredProviderKeys.length > 0) {
+    const lead = providers.length > 0 ? t("invite.byProvider") : t("errors.unknown_provider");
+    return (
+      <HostedCard t={t} title={t("invite.title", { app })} lead={lead} error={errorFor("form")}>
+        {email && <AccountChip person={{ name: null, email }} />}
+        <ProviderButtons providers={providers} action="/invite/submit" hidden={hidden} />
+      </HostedCard>
     );
   }
   if (email && (await needsSignIn(visit, offer))) {
@@ -94,6 +111,7 @@ export default async function InvitePage() {
       takesPassword={client?.passwordAuthEnabled ?? true}
       hidden={hidden}
       signInUrl={signInUrl}
+      providers={providers}
     />
   );
 }

@@ -1,10 +1,13 @@
 import { Mail } from "lucide-react";
+import { ProviderButtons } from "@/app/(hosted)/provider-buttons";
 import { AddressField, HostedForm, PasswordField } from "@/components/hosted/form";
 import { CardFooter, Divider, HostedCard } from "@/components/hosted/hosted-card";
 import { PasskeyButton } from "@/components/hosted/passkey-button";
+import { WalletButton } from "@/components/hosted/wallet-button";
 import { catalogue } from "@/lib/i18n/messages";
 import { canSend } from "@/lib/messages/channels";
 import { supportsPasskeys } from "@/lib/mfa/enrolment";
+import { offersWallet, type Provider, providersFor } from "@/lib/providers/provider";
 import { offersPasswordless } from "@/lib/sign-in/methods/passwordless";
 import type { Lapse } from "@/lib/sign-in/next-step";
 import { offersSignUp } from "@/lib/sign-in/registration";
@@ -17,9 +20,11 @@ interface LoginFormProps {
   lapse?: Lapse;
   isStepUp?: boolean;
   canCancel?: boolean;
+  /** The provider whose account is linked once the person has proved theirs here. */
+  linking?: Provider | undefined;
 }
 
-export async function LoginForm({ suggested, lapse, isStepUp, canCancel }: LoginFormProps) {
+export async function LoginForm({ suggested, lapse, isStepUp, canCancel, linking }: LoginFormProps) {
   const { tenant, query } = await pageContext();
   const { t, locale, notice, typed, errorFor } = await hostedWording();
   const { client, hidden, href } = await pageJourney();
@@ -28,18 +33,37 @@ export async function LoginForm({ suggested, lapse, isStepUp, canCancel }: Login
   const startAtPassword = Boolean(email) && !errorFor("email");
   const takesPhone = canSend(tenant, "sms");
   const [hasPasskeys, hasPasswordless] = [supportsPasskeys(tenant), offersPasswordless(tenant)];
-  const takesPassword = client?.passwordAuthEnabled ?? true;
+  const takesPassword = linking !== undefined || (client?.passwordAuthEnabled ?? true);
+  const providers = (await providersFor(tenant, client)).filter(({ id }) => id !== linking?.id);
+  const hasWallet = offersWallet(tenant, client);
   const codeLabel = takesPhone ? t("login.sendCode") : t("login.emailCode");
-  const offersAccount = !isStepUp && offersSignUp(tenant, client);
+  const offersAccount = !isStepUp && !linking && offersSignUp(tenant, client);
+
+  function heading() {
+    if (linking)
+      return { title: t("providers.proveTitle"), lead: t("providers.proveLead", { provider: linking.name }) };
+    if (isStepUp) return { title: t("login.stepUpTitle"), lead: t("login.stepUpSubtitle") };
+    return { title: app ? t("login.titleFor", { app }) : t("login.title"), lead: t("login.subtitle") };
+  }
 
   return (
     <HostedCard
       t={t}
-      title={isStepUp ? t("login.stepUpTitle") : app ? t("login.titleFor", { app }) : t("login.title")}
-      lead={isStepUp ? t("login.stepUpSubtitle") : t("login.subtitle")}
+      {...heading()}
       notice={notice}
       error={errorFor("form") ?? (query.feedback ? undefined : lapse && t(`login.lapse.${lapse}`))}
     >
+      {(providers.length > 0 || hasWallet) && (
+        <div className="grid gap-3">
+          <ProviderButtons providers={providers} action="/login/provider/start" hidden={hidden} />
+          {hasWallet && (
+            <HostedForm action="/login/solana" hidden={hidden}>
+              <WalletButton label={t("wallet.use")} words={catalogue(locale).wallet.errors} />
+            </HostedForm>
+          )}
+          {(takesPassword || hasPasswordless) && <Divider>{t("common.or")}</Divider>}
+        </div>
+      )}
       {(takesPassword || hasPasswordless) && (
         <HostedForm
           id="login"
@@ -98,8 +122,13 @@ export async function LoginForm({ suggested, lapse, isStepUp, canCancel }: Login
         </div>
       )}
 
-      {(offersAccount || canCancel) && (
+      {(offersAccount || canCancel || linking) && (
         <CardFooter>
+          {linking && (
+            <HostedForm action="/login/restart" hidden={hidden}>
+              <button className="link">{t("providers.notNow")}</button>
+            </HostedForm>
+          )}
           {offersAccount && (
             <p className="text-muted">
               {t("login.noAccount")}{" "}

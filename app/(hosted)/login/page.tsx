@@ -3,6 +3,7 @@ import { AttemptOver } from "@/components/hosted/attempt-over";
 import { clientHome, findActiveClientBySlug } from "@/lib/clients/client";
 import { accountsOf } from "@/lib/sessions/accounts";
 import { safeReturnTo } from "@/lib/sign-in/attempt";
+import { waitingLink } from "@/lib/sign-in/pending-link";
 import { tenantUrl } from "@/lib/tenants/tenant";
 import { mainAddress } from "@/lib/users/contact";
 import { hostedWording, pageAttempt, pageContext } from "../../page-context";
@@ -31,12 +32,24 @@ export default async function LoginPage() {
   }
 
   const { attempt, step } = await requireStep("credential");
+  const link = await waitingLink(tenant, attempt);
   return (
     <LoginForm
-      suggested={attempt.request?.loginHint ?? (step.session && mainAddress(step.session)) ?? undefined}
+      linking={link?.provider}
+      suggested={
+        link?.address ??
+        attempt.request?.loginHint ??
+        (step.session && mainAddress(step.session)) ??
+        undefined
+      }
       lapse={step.lapse}
       isStepUp={attempt.stepUp}
-      canCancel={attempt.request !== null || attempt.stepUp || browser.sessionToken !== undefined}
+      canCancel={
+        attempt.request !== null ||
+        attempt.handBack !== null ||
+        attempt.stepUp ||
+        browser.sessionToken !== undefined
+      }
     />
   );
 }

@@ -1,8 +1,11 @@
 import { Fingerprint } from "lucide-react";
+import { ProviderButtons } from "@/app/(hosted)/provider-buttons";
 import { AddressField, HostedForm, PasswordField, TextInput } from "@/components/hosted/form";
-import { CardFooter, HostedCard } from "@/components/hosted/hosted-card";
+import { CardFooter, Divider, HostedCard } from "@/components/hosted/hosted-card";
+import { createsAccounts } from "@/lib/federation/admit";
 import { canSend, canSendAny } from "@/lib/messages/channels";
 import { supportsPasskeys } from "@/lib/mfa/enrolment";
+import { providersFor } from "@/lib/providers/provider";
 import { hostedWording, pageContext } from "../../page-context";
 import { pageJourney } from "../current-step";
 
@@ -11,6 +14,9 @@ export async function SignUpForm() {
   const { t, typed, errorFor } = await hostedWording();
   const { client, hidden, href } = await pageJourney();
   const { usernameMode } = tenant.settings;
+  const providers = (await providersFor(tenant, client)).filter((provider) =>
+    createsAccounts(tenant, provider, client),
+  );
   const addressError = errorFor("email") ?? errorFor("phone");
   const firstToFill = addressError ? "email" : (["name", "username", "password"].find(errorFor) ?? "name");
   return (
@@ -20,6 +26,12 @@ export async function SignUpForm() {
       lead={client ? t("signUp.leadFor", { app: client.name }) : t("signUp.lead")}
       error={errorFor("form")}
     >
+      {providers.length > 0 && (
+        <div className="grid gap-3">
+          <ProviderButtons providers={providers} action="/login/provider/start" hidden={hidden} />
+          <Divider>{t("common.or")}</Divider>
+        </div>
+      )}
       <HostedForm action="/signup/submit" hidden={hidden}>
         <TextInput
           name="name"

@@ -1,7 +1,9 @@
 import { redirect } from "next/navigation";
 import { AccountChip, HostedForm, TextInput } from "@/components/hosted/form";
 import { listPasskeys } from "@/lib/mfa/manage";
+import { linkedAccountsOf } from "@/lib/providers/identities";
 import { tenantUrl } from "@/lib/tenants/tenant";
+import type { Self } from "@/lib/users/self";
 import { hostedWording, pageContext } from "../../page-context";
 import { requireSignIn, requireStepUp } from "../../require-sign-in";
 import { TaskPage } from "../portal-page";
@@ -10,6 +12,7 @@ import { TaskPage } from "../portal-page";
 const ACTIONS = {
   password: "/account/security",
   passkey: "/account/security",
+  provider: "/account/security",
   totp: "/account/security",
   email: "/account/security",
   sms: "/account/security",
@@ -19,6 +22,14 @@ const ACTIONS = {
   account: "/account/privacy",
 };
 
+/** Undefined if the thing to remove is gone. */
+async function nameOfTarget(self: Self, action: keyof typeof ACTIONS, wanted: string | undefined) {
+  if (action === "passkey") return (await listPasskeys(self)).find(({ id }) => id === wanted)?.name;
+  if (action === "provider")
+    return (await linkedAccountsOf(self.user.id)).find(({ provider }) => provider === wanted)?.name;
+  return "";
+}
+
 /** Asks first, and sees to the step-up. */
 export default async function ConfirmPage() {
   const { tenant, query } = await pageContext();
@@ -27,7 +38,7 @@ export default async function ConfirmPage() {
   // The code that this form takes is a step-up in itself.
   const self = action === "totp" ? (await requireSignIn()).self : await requireStepUp();
   const { t, errorFor } = await hostedWording();
-  const name = action === "passkey" ? (await listPasskeys(self)).find(({ id }) => id === query.id)?.name : "";
+  const name = await nameOfTarget(self, action, query.id);
   if (name === undefined) redirect(tenantUrl(tenant, ACTIONS[action]));
 
   return (

@@ -1,6 +1,6 @@
 import { redirect } from "next/navigation";
 import { clientHome } from "@/lib/clients/client";
-import { factorsOf } from "@/lib/mfa/factors";
+import { factorsOf, hasLinkedWayIn } from "@/lib/mfa/factors";
 import { clientOfJourney } from "@/lib/sign-in/journey";
 import { offersPasswordless } from "@/lib/sign-in/methods/passwordless";
 import { tenantUrl } from "@/lib/tenants/tenant";
@@ -12,7 +12,10 @@ export default async function OpenAppPage() {
   const { user } = (await requireSignIn()).self;
   // Someone who put the passkey off must not leave with no way back in.
   const hasWayBack =
-    user.passwordHash !== null || offersPasswordless(tenant) || (await factorsOf(user.id)).passkeys > 0;
+    user.passwordHash !== null ||
+    offersPasswordless(tenant) ||
+    (await factorsOf(user.id)).passkeys > 0 ||
+    (await hasLinkedWayIn(tenant, user.id));
   if (!hasWayBack) redirect(tenantUrl(tenant, "/account/password"));
   const client = await clientOfJourney(tenant, { clientSlug: query.app });
   redirect((client && clientHome(client)) ?? tenantUrl(tenant, "/"));

@@ -1,4 +1,5 @@
 import { AppWindow } from "lucide-react";
+import { ProviderGrantsPanel } from "@/app/account/provider-panels";
 import { ActionForm, ActionLink, Panel, Row } from "@/components/account/panel";
 import { listConsents } from "@/lib/account/apps";
 import { describeScope } from "@/lib/i18n/messages";
@@ -35,6 +36,7 @@ export default async function PrivacyPage() {
           ))}
         </ul>
       </Panel>
+      <ProviderGrantsPanel />
       <Panel
         title={t("confirm.export.title")}
         description={t("confirm.export.lead")}

@@ -1,4 +1,4 @@
-import { Clock, Mail, Phone as PhoneIcon } from "lucide-react";
+import { AtSign, Clock, Mail, Phone as PhoneIcon } from "lucide-react";
 import { ActionForm, ActionLink, Panel, Row } from "@/components/account/panel";
 import { HostedForm, TextInput } from "@/components/hosted/form";
 import { Badge } from "@/components/ui/badge";
@@ -6,6 +6,7 @@ import { Field } from "@/components/ui/field";
 import { pendingEmail } from "@/lib/account/email-change";
 import { LANGUAGE_NAMES } from "@/lib/i18n/messages";
 import { canSend } from "@/lib/messages/channels";
+import { aliasesOf } from "@/lib/users/aliases";
 import { hostedWording } from "../../page-context";
 import { requireSignIn } from "../../require-sign-in";
 import { PortalPage } from "../portal-page";
@@ -110,6 +111,23 @@ async function Addresses() {
             />
           )}
         </Row>
+        {(await aliasesOf(user.id)).map((alias) => (
+          <Row
+            key={alias}
+            icon={<AtSign aria-hidden />}
+            title={alias}
+            badge={state(true)}
+            facts={[t("portal.profile.alias")]}
+          >
+            <ActionForm
+              action="/account/submit/remove-alias"
+              fields={{ user: user.id, email: alias }}
+              label={t("common.remove")}
+              about={alias}
+              isDestructive
+            />
+          </Row>
+        ))}
         {pending && (
           <Row icon={<Clock aria-hidden />} title={pending} facts={[t("portal.profile.pending")]}>
             <ActionForm

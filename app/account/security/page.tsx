@@ -1,4 +1,5 @@
 import { Fingerprint, KeyRound, LifeBuoy } from "lucide-react";
+import { LinkedAccountsPanel } from "@/app/account/provider-panels";
 import { ActionForm, ActionLink, Panel, Row } from "@/components/account/panel";
 import { FACTOR_ICONS } from "@/components/hosted/factor-choice";
 import { Badge } from "@/components/ui/badge";
@@ -6,6 +7,7 @@ import { LocalTime } from "@/components/ui/local-time";
 import { type Enrollable, supportsPasskeys } from "@/lib/mfa/enrolment";
 import { FACTOR_TYPES } from "@/lib/mfa/factors";
 import { describeFactors, listPasskeys } from "@/lib/mfa/manage";
+import { mayHavePassword } from "@/lib/users/credentials";
 import { hostedWording } from "../../page-context";
 import { requireSignIn } from "../../require-sign-in";
 import { PortalPage } from "../portal-page";
@@ -15,13 +17,15 @@ export default function SecurityPage() {
     <PortalPage page="security">
       <PasswordPanel />
       <PasskeysPanel />
+      <LinkedAccountsPanel />
       <FactorsPanel />
     </PortalPage>
   );
 }
 
 async function PasswordPanel() {
-  const { user } = (await requireSignIn()).self;
+  const { tenant, user } = (await requireSignIn()).self;
+  if (!(await mayHavePassword(tenant, user))) return null;
   const { t } = await hostedWording();
   const about = t("common.password");
   return (

@@ -5,6 +5,8 @@ import { LocalTime } from "@/components/ui/local-time";
 import { signInHistory, SignInView } from "@/lib/account/history";
 import { listSessions } from "@/lib/account/sessions";
 import { catalogue, type Translator } from "@/lib/i18n/messages";
+import { WALLET } from "@/lib/providers/identities";
+import { providersOf } from "@/lib/providers/provider";
 import type { Device } from "@/lib/sessions/device";
 import { hostedWording } from "../../page-context";
 import { requireSignIn } from "../../require-sign-in";
@@ -77,8 +79,14 @@ async function History() {
   const { t, locale } = await hostedWording();
   const words = catalogue(locale).portal.sessions;
   const named = (names: Record<string, string>, key: string | null) => (key ? names[key] : undefined);
+  const methods = {
+    ...Object.fromEntries(
+      [WALLET, ...(await providersOf(self.tenant))].map(({ slug, name }) => [slug, name]),
+    ),
+    ...words.methods,
+  };
   const how = ({ method, secondFactor }: SignInView) =>
-    [...new Set([method, secondFactor])].flatMap((key) => named(words.methods, key) ?? []).join(" + ");
+    [...new Set([method, secondFactor])].flatMap((key) => named(methods, key) ?? []).join(" + ");
 
   return (
     <Panel title={words.history} description={words.historyHint}>

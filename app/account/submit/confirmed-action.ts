@@ -1,3 +1,4 @@
+import { unlinkOwnAccount } from "@/lib/account/linked-accounts";
 import { deleteOwnAccount } from "@/lib/account/own-data";
 import { removePassword } from "@/lib/account/password";
 import { removePhone } from "@/lib/account/profile";
@@ -22,6 +23,9 @@ export const confirmedAction = accountForm({
         return removed;
       case "passkey":
         await removePasskey(await confirm(self), fields.id ?? "");
+        return removed;
+      case "provider":
+        await unlinkOwnAccount(await confirm(self), fields.id ?? "");
         return removed;
       case "totp":
         await removeFactor(self, "totp", validate(CodeForm, fields).code);

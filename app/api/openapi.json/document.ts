@@ -11,7 +11,7 @@ declare global {
 /** Webpack lists the routes at build time, so none can be left out. */
 const modules = import.meta.webpackContext("..", {
   recursive: true,
-  regExp: /^\.\/(admin|auth|assets)\/.*\/route\.ts$/,
+  regExp: /^\.\/(admin|auth|assets|provider-tokens)\/.*\/route\.ts$/,
 });
 
 export async function apiDocument(issuer: string) {

@@ -6,6 +6,7 @@ import { CodeBlock, DisclosureRow, RowFacts } from "../disclosure-row";
 const UNNAMED_ACTORS: Partial<Record<string, string>> = {
   system: "Portico",
   admin_token: "The admin token",
+  provider: "A provider",
   anonymous: "A visitor",
 };
 

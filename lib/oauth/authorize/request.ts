@@ -53,6 +53,8 @@ const Params = z.object({
   id_token_hint: z.string().optional(),
   ui_locales: z.string().max(512).optional(),
   acr_values: z.string().optional(),
+  provider: z.string().max(64).optional(),
+  additional_scopes: z.string().max(4000).optional(),
 });
 type Params = z.output<typeof Params>;
 

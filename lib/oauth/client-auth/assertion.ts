@@ -1,22 +1,10 @@
-import {
-  createLocalJWKSet,
-  createRemoteJWKSet,
-  customFetch,
-  decodeJwt,
-  errors,
-  type JWTPayload,
-  jwtVerify,
-  type JWTVerifyGetKey,
-  type JWTVerifyOptions,
-} from "jose";
-import { LRUCache } from "lru-cache";
+import { createLocalJWKSet, decodeJwt, type JWTPayload, type JWTVerifyGetKey } from "jose";
 import { type Client, isInOverlap } from "@/lib/clients/client";
 import { epochSeconds, HOUR } from "@/lib/platform/clock";
 import { digest } from "@/lib/platform/crypto";
 import { prepared } from "@/lib/platform/database";
-import { errorCode, errorMessage } from "@/lib/platform/errors";
-import { fetchOutbound } from "@/lib/platform/outbound";
-import { runtime, singleton } from "@/lib/platform/runtime";
+import { errorMessage } from "@/lib/platform/errors";
+import { remoteKeys, verifyWithAnyKey } from "@/lib/platform/remote-keys";
 import type { Tenant } from "@/lib/tenants/tenant";
 import { invalidClient } from "../errors";
 import { PATHS } from "../paths";
@@ -35,22 +23,12 @@ const insertSpent = prepared(
    ON CONFLICT DO NOTHING RETURNING digest`,
 );
 
-async function fetchKeys(url: string): Promise<Response> {
-  const { status, body } = await fetchOutbound(url, runtime().config.allowedOutbound);
-  if (status !== 200) throw new Error(`jwksUri answered ${status}`);
-  return new Response(body);
-}
-
-/** jose keeps a fetched set for ten minutes, and fetches again for an unknown `kid` at most every 30 seconds. */
 function keysOf(client: Client): JWTVerifyGetKey {
   const { jwks, jwksUri, previousJwks } = client;
   const previous = (isInOverlap(client) && previousJwks?.keys) || [];
   if (jwks) return createLocalJWKSet({ keys: [...jwks.keys, ...previous] });
   if (!jwksUri) throw new Error("the client has no keys");
-  const remoteSets = singleton("client-key-sets", () => new LRUCache<string, JWTVerifyGetKey>({ max: 1000 }));
-  const keys = remoteSets.get(jwksUri) ?? createRemoteJWKSet(new URL(jwksUri), { [customFetch]: fetchKeys });
-  remoteSets.set(jwksUri, keys);
-  return keys;
+  return remoteKeys(jwksUri);
 }
 
 /** Whom an assertion claims to be from, before anything is checked. */
@@ -60,20 +38,6 @@ export function assertedClientId(assertion: string): string | undefined {
     return typeof sub === "string" ? sub : undefined;
   } catch {
     return undefined;
-  }
-}
-
-/** An assertion without a `kid` may fit several keys, and jose leaves it to the caller to try them. */
-async function verifyWithAnyKey(assertion: string, keys: JWTVerifyGetKey, options: JWTVerifyOptions) {
-  try {
-    return await jwtVerify(assertion, keys, options);
-  } catch (error) {
-    if (errorCode(error) !== errors.JWKSMultipleMatchingKeys.code) throw error;
-    for await (const key of error as errors.JWKSMultipleMatchingKeys) {
-      const verified = await jwtVerify(assertion, key, options).catch(() => undefined);
-      if (verified) return verified;
-    }
-    throw error;
   }
 }
 

@@ -10,7 +10,7 @@ import { epochSeconds, MINUTE } from "@/lib/platform/clock";
 import { randomToken } from "@/lib/platform/crypto";
 import { db, transaction } from "@/lib/platform/database";
 import { notFound } from "@/lib/platform/errors";
-import type { QueuedLogout } from "@/lib/sessions/apps";
+import { LOGOUT_EVENT, type QueuedLogout } from "@/lib/sessions/apps";
 import { identifierFor } from "@/lib/tenants/pairwise";
 import { signJwt } from "../keys/jwt";
 
@@ -32,7 +32,7 @@ export const logoutCourier: Courier = {
       iat,
       exp: iat + TOKEN_LIFETIME,
       jti: randomToken(16),
-      events: { "http://schemas.openid.net/event/backchannel-logout": {} },
+      events: { [LOGOUT_EVENT]: {} },
     });
     return {
       url: client.backchannelLogoutUri,

@@ -1,7 +1,9 @@
 import { findActiveClient } from "@/lib/clients/client";
-import { isRegisteredUri, nearMiss } from "@/lib/clients/uris";
+import { isGatewayPage } from "@/lib/clients/gateway";
+import { appendQuery, isRegisteredUri, nearMiss } from "@/lib/clients/uris";
 import { DAY } from "@/lib/platform/clock";
 import { defineSealedParameter } from "@/lib/platform/sealed-parameter";
+import { byWayOfProvider } from "@/lib/providers/upstream-logout";
 import { accountsOf } from "@/lib/sessions/accounts";
 import { leaveEndedSession, type LoggedOut, logOut, logOutEveryone } from "@/lib/sessions/logout";
 import type { Browser } from "@/lib/sessions/session";
@@ -9,7 +11,7 @@ import { identifierFor } from "@/lib/tenants/pairwise";
 import { type Tenant, tenantUrl, type Visit } from "@/lib/tenants/tenant";
 import { MAX_STATE_LENGTH } from "../authorize/request";
 import { MismatchError } from "../errors";
-import { appendQuery, collectParameters, type Parameters } from "../parameters";
+import { collectParameters, type Parameters } from "../parameters";
 import { readIdTokenHint } from "../tokens/id-token";
 import { logoutFrames } from "./front-channel";
 
@@ -53,7 +55,7 @@ export async function requestLogout(visit: Visit, browser: Browser, form: URLSea
   const { post_logout_redirect_uri: uri, state } = params;
   const received = { client_id: client?.id, post_logout_redirect_uri: uri };
   if (uri && !client) throw new MismatchError("logout_client_missing", received);
-  if (uri && client && !isRegisteredUri(client.postLogoutRedirectUris, uri)) {
+  if (uri && client && !isRegisteredUri(client.postLogoutRedirectUris, uri) && !isGatewayPage(client, uri)) {
     throw new MismatchError(
       "logout_uri_unregistered",
       received,
@@ -75,7 +77,7 @@ export async function requestLogout(visit: Visit, browser: Browser, form: URLSea
     return { destination: logoutPageUrl(tenant, request), browser };
   }
   return onwards(
-    tenant,
+    visit,
     request,
     hinted ? await logOut(visit, browser, hinted.token) : await leaveEndedSession(tenant, browser, isHinted),
   );
@@ -89,16 +91,13 @@ export async function confirmLogout(
   everyone: boolean,
 ) {
   const request = pendingLogout.open(visit.tenant.id, sealed) ?? {};
-  return onwards(
-    visit.tenant,
-    request,
-    await (everyone ? logOutEveryone(visit, browser) : logOut(visit, browser)),
-  );
+  return onwards(visit, request, await (everyone ? logOutEveryone(visit, browser) : logOut(visit, browser)));
 }
 
-/** By way of the apps that want to be told through the browser, if there are any. */
-function onwards(tenant: Tenant, request: LogoutRequest, { browser, apps }: LoggedOut) {
-  const next = request.returnTo ?? logoutPageUrl(tenant, request);
+/** By way of the apps that want to be told through the browser, and then of the session's provider. */
+async function onwards(visit: Visit, request: LogoutRequest, { browser, apps, sessionId }: LoggedOut) {
+  const { tenant } = visit;
+  const next = await byWayOfProvider(visit, sessionId, request.returnTo ?? logoutPageUrl(tenant, request));
   const frames = logoutFrames(tenant, apps);
   return { browser, destination: frames.length > 0 ? { frames, next, uiLocales: request.uiLocales } : next };
 }

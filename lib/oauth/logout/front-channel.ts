@@ -1,8 +1,8 @@
 // OpenID Connect Front-Channel Logout 1.0.
+import { appendQuery } from "@/lib/clients/uris";
 import type { AppSession } from "@/lib/sessions/apps";
 import { identifierFor } from "@/lib/tenants/pairwise";
 import type { Tenant } from "@/lib/tenants/tenant";
-import { appendQuery } from "../parameters";
 
 /** Addresses for the browser to load in frames, before it goes on to `next`. */
 export interface FrontChannelLogout {

@@ -1,6 +1,7 @@
 import { accessOf } from "@/lib/groups/membership";
 import { MEMBER } from "@/lib/groups/schema";
 import { epochSeconds } from "@/lib/platform/clock";
+import { LOCAL_METHODS, SOLANA } from "@/lib/sessions/assurance";
 import type { Authentication } from "@/lib/sessions/session";
 import type { Address } from "@/lib/users/schema";
 import { ACCESS_SCOPES } from "../scopes";
@@ -22,7 +23,7 @@ const CLAIMS_BY_SCOPE: Record<string, Record<string, (user: Profile) => unknown>
   email: {
     email: (user) => user.email,
     email_verified: (user) => user.email && user.emailVerified,
-    emails: (user) => (user.email && user.emailVerified ? [user.email] : []),
+    emails: (user) => (user.email && user.emailVerified ? [user.email, ...user.aliases] : user.aliases),
   },
   phone: {
     phone_number: (user) => user.phone,
@@ -33,15 +34,19 @@ const CLAIMS_BY_SCOPE: Record<string, Record<string, (user: Profile) => unknown>
   },
 };
 
-/** These describe the sign-in that the grant came from, not the account. */
-const SIGN_IN_CLAIMS: Record<string, (signIn: Authentication) => unknown> = {
+type SignIn = Authentication & { linkedProviders: string[] };
+
+/** All but `linked_providers` describe the sign-in that the grant came from, not the account. */
+const SIGN_IN_CLAIMS: Record<string, (signIn: SignIn) => unknown> = {
   auth_method: ({ authMethod }) => authMethod,
-  current_provider: () => "credential",
-  linked_providers: () => [],
+  current_provider: ({ authMethod }) => (LOCAL_METHODS.includes(authMethod) ? "credential" : authMethod),
+  linked_providers: ({ linkedProviders }) => linkedProviders,
   mfa_satisfied: ({ amr }) => amr.includes("mfa"),
   auth_assurance_level: ({ acr }) => acr,
-  assurance_source: ({ authMethod, amr }) =>
-    amr.includes("mfa") && authMethod !== "passkey" ? "local_2fa" : `local_${authMethod}`,
+  assurance_source({ authMethod, amr }) {
+    if (amr.includes("mfa") && authMethod !== "passkey") return "local_2fa";
+    return LOCAL_METHODS.includes(authMethod) || authMethod === SOLANA ? `local_${authMethod}` : "upstream";
+  },
 };
 
 export const SUPPORTED_CLAIMS = [
@@ -97,6 +102,6 @@ export async function accessClaims(userId: string, scopes: string[]): Promise<Ac
   };
 }
 
-export function signInClaims(signIn: Authentication): Claims {
+export function signInClaims(signIn: SignIn): Claims {
   return readClaims(SIGN_IN_CLAIMS, signIn);
 }

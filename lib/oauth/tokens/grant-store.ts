@@ -11,6 +11,7 @@ import {
   USER_IS_MANDATED,
 } from "@/lib/sessions/session";
 import type { Visit } from "@/lib/tenants/tenant";
+import { ALIASES_OF_USER } from "@/lib/users/aliases";
 
 const PROFILE_FIELDS = [
   "email",
@@ -27,7 +28,7 @@ const PROFILE_FIELDS = [
   "updatedAt",
 ] as const;
 
-export type Profile = Pick<Row.User, (typeof PROFILE_FIELDS)[number]>;
+export type Profile = Pick<Row.User, (typeof PROFILE_FIELDS)[number]> & { aliases: string[] };
 
 /** A grant, with the present profile of its user. */
 export interface PersonGrant extends Authentication, Profile {
@@ -37,12 +38,15 @@ export interface PersonGrant extends Authentication, Profile {
   sessionId: string;
   scopes: string[];
   isMandated: boolean;
+  linkedProviders: string[];
 }
 
 // Parts of the statements that read a grant `g`. In each, $1 is the time.
 
 export const GRANT_COLUMNS = `g.id AS "grantId", g."clientRowId", g."userId", g."sessionId", g.scopes,
   g."authTime", g."authMethod", g.acr, g.amr, g."secondFactor", ${USER_IS_MANDATED} AS "isMandated",
+  ${ALIASES_OF_USER} AS aliases,
+  ARRAY(SELECT i."providerKey" FROM identities i WHERE i."userId" = u.id ORDER BY 1) AS "linkedProviders",
   ${PROFILE_FIELDS.map((field) => `u."${field}"`).join(", ")}`;
 
 export const GRANT_TABLES = `grants g

@@ -6,7 +6,9 @@ import { getClient } from "@/lib/clients/directory";
 import { groupSlugsOf } from "@/lib/groups/membership";
 import { now } from "@/lib/platform/clock";
 import { DomainError, invalidField } from "@/lib/platform/errors";
+import { linkedAccountsOf } from "@/lib/providers/identities";
 import { SINGLE_FACTOR } from "@/lib/sessions/assurance";
+import { aliasesOf } from "@/lib/users/aliases";
 import { maySignIn, userToRead } from "@/lib/users/directory";
 import { ADMIN_SCOPE, splitWords } from "../scopes";
 import { accessTokenClaims } from "./access-token";
@@ -60,6 +62,8 @@ export async function previewTokens(
   const grant = {
     ...user,
     ...signIn,
+    aliases: await aliasesOf(user.id),
+    linkedProviders: (await linkedAccountsOf(user.id)).map(({ provider }) => provider).sort(),
     userId: user.id,
     grantId: randomUUID(),
     sessionId: randomUUID(),

@@ -13,7 +13,7 @@ import { transaction, type Transaction } from "@/lib/platform/database";
 import { DomainError, notFound } from "@/lib/platform/errors";
 import { type Tenant, tenantUrl, type Visit } from "@/lib/tenants/tenant";
 import { findUserReachedAt, isReachedAt, notify } from "@/lib/users/contact";
-import { replacePassword } from "@/lib/users/credentials";
+import { mayHavePassword, replacePassword } from "@/lib/users/credentials";
 import { findUserByIdentifier, maySignIn, type User } from "@/lib/users/directory";
 import { normalizeIdentifier } from "@/lib/users/schema";
 import { proveAddress } from "../claim";
@@ -24,7 +24,7 @@ export function requestPasswordReset(visit: Visit, address: string, journey: Jou
   const { tenant } = visit;
   return sendDiscreetly(visit, { kind: "passwordReset", to: address, cooldown: "request" }, async () => {
     const user = await findUserReachedAt(tenant, address);
-    if (!user || !maySignIn(user)) return;
+    if (!user || !maySignIn(user) || !(await mayHavePassword(tenant, user))) return;
     const voice = await voiceFor(visit, journey, user);
     await transaction((tx) => sendResetLink(tx, by(visit, "anonymous"), user, address, { voice, journey }));
   });

@@ -1,11 +1,18 @@
 import { notFound } from "next/navigation";
+import { PROVIDER_FORMS } from "@/app/account/submit/provider-forms";
 import { confirmedAction } from "../confirmed-action";
 import { GROUP_FORMS } from "../group-forms";
 import { PROFILE_FORMS } from "../profile-forms";
 import { SECURITY_FORMS } from "../security-forms";
 
 const FORMS = new Map(
-  Object.entries({ ...PROFILE_FORMS, ...SECURITY_FORMS, ...GROUP_FORMS, confirm: confirmedAction }),
+  Object.entries({
+    ...PROFILE_FORMS,
+    ...SECURITY_FORMS,
+    ...GROUP_FORMS,
+    ...PROVIDER_FORMS,
+    confirm: confirmedAction,
+  }),
 );
 
 /** One route for the portal's forms, since every route costs build time and memory. */

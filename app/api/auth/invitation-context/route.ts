@@ -17,14 +17,15 @@ export const GET = publicEndpoint({
     const offer = await findOffer(visit.tenant, query.token);
     const status = offer ? await statusNow(visit, offer) : ("invalid" as const);
     if (!offer || status !== "pending") return { status, tokenValid: false, passwordAllowed: false };
-    const { client } = offer.invitation;
+    const { client, requiredProviderKeys } = offer.invitation;
     return {
       ...onboardingOf(offer.invitation),
       status,
       tokenValid: true,
       email: offer.email,
       clientName: client?.name,
-      passwordAllowed: client?.passwordAuthEnabled ?? true,
+      requiredProviderKeys,
+      passwordAllowed: requiredProviderKeys.length === 0 && (client?.passwordAuthEnabled ?? true),
     };
   },
 });

@@ -1,0 +1,4 @@
+import { startAtProvider } from "@/lib/http/upstream";
+
+export const GET = startAtProvider;
+export const POST = startAtProvider;

@@ -1,0 +1,4 @@
+import { providerCallback } from "@/lib/http/upstream";
+
+export const GET = providerCallback;
+export const POST = providerCallback;

@@ -1,0 +1,3 @@
+import { popupPage } from "@/lib/http/popup-page";
+
+export const GET = popupPage;

@@ -1,0 +1,122 @@
+// A provider has sent the person back. What it vouched for goes into their attempt, and the next step takes it from there.
+
+import { by } from "@/lib/audit/audit";
+import { landingOf } from "@/lib/invitations/accept";
+import type { Link } from "@/lib/links/links";
+import type { Parameters } from "@/lib/oauth/parameters";
+import { now } from "@/lib/platform/clock";
+import { unauthenticated } from "@/lib/platform/errors";
+import { sealConnected } from "@/lib/provider-tokens/connection";
+import { redeemCallback } from "@/lib/providers/code-flow";
+import { upstreamFailure } from "@/lib/providers/failures";
+import { linkAccount } from "@/lib/providers/identities";
+import { type Provider, requireUsableProvider } from "@/lib/providers/provider";
+import { accountsOf } from "@/lib/sessions/accounts";
+import type { Browser } from "@/lib/sessions/session";
+import { advance, type Outcome } from "@/lib/sign-in/advance";
+import { type Attempt, findAttempt, FRESH_STEPS, type Progress, updateAttempt } from "@/lib/sign-in/attempt";
+import { requireGoodStanding } from "@/lib/sign-in/failures";
+import { clientOf } from "@/lib/sign-in/next-step";
+import { proofOfProvider } from "@/lib/sign-in/proof";
+import type { Visit } from "@/lib/tenants/tenant";
+import { findUser } from "@/lib/users/directory";
+import { changeOwnAccount } from "@/lib/users/self";
+import { type Admission, admit } from "./admit";
+import { type Flow, spendFlow } from "./flow";
+import { admitInvited } from "./invitation";
+import { notingFailure } from "./noting";
+
+type Answer = Awaited<ReturnType<typeof redeemCallback>> & { provider: Provider };
+
+async function progressOf(
+  visit: Visit,
+  { user, isProven, mustLink }: Admission,
+  { provider, account, upstream }: Answer,
+): Promise<Partial<Progress>> {
+  if (isProven) await requireGoodStanding(visit, user, provider.slug);
+  const address = user.email ?? account.email ?? "";
+  // An alias must not give away the account's own address.
+  const shown = address === account.email ? address : "";
+  const pendingLink = {
+    userId: user.id,
+    providerId: provider.id,
+    account,
+    upstream,
+    address: shown,
+    provenAt: now().getTime(),
+  };
+  return {
+    ...FRESH_STEPS,
+    ...(mustLink && { pendingLink }),
+    ...(isProven
+      ? { proof: proofOfProvider(user, provider.slug, upstream) }
+      : { proof: null, sessionId: null, chosenSessionId: null, freshAfter: now() }),
+  };
+}
+
+async function connect(
+  visit: Visit,
+  browser: Browser,
+  sessionId: string,
+  { provider, account }: Answer,
+): Promise<Partial<Progress>> {
+  const session = (await accountsOf(visit.tenant, browser)).find(
+    (each) => each.session.id === sessionId,
+  )?.session;
+  const user = session && (await findUser(visit.tenant, session.userId));
+  if (!session || user?.epoch !== session.userEpoch) throw unauthenticated();
+  const self = { ...by(visit, "user", user.id), user };
+  await changeOwnAccount(self, (tx, locked) => linkAccount(tx, visit, locked, provider, account));
+  // The browser may have changed accounts in another tab meanwhile.
+  return { chosenSessionId: sessionId };
+}
+
+async function progressFor(
+  visit: Visit,
+  browser: Browser,
+  attempt: Attempt,
+  { intent }: Flow,
+  answer: Answer,
+): Promise<Partial<Progress>> {
+  const { provider, account } = answer;
+  if (intent.name === "connect") return connect(visit, browser, intent.sessionId, answer);
+  if (intent.name === "invite") {
+    const { invitation, ...admission } = await admitInvited(visit, intent.token, provider, account);
+    const onward = invitation ? { returnTo: landingOf(invitation) } : { handBack: null };
+    return { ...(await progressOf(visit, admission, answer)), ...onward };
+  }
+  const client = attempt.request ? await clientOf(visit.tenant, attempt.request) : undefined;
+  await requireUsableProvider(visit.tenant, provider.id, client);
+  return progressOf(visit, await admit(visit, provider, account, client), answer);
+}
+
+export async function finishFlow(
+  visit: Visit,
+  browser: Browser,
+  flow: Flow,
+  link: Link,
+  callback: Parameters,
+): Promise<Outcome> {
+  const { tenant } = visit;
+  const provider = await requireUsableProvider(tenant, flow.providerId);
+  const attempt = await notingFailure(visit, provider.slug, async () => {
+    await spendFlow(link);
+    const { state, attempt } = await findAttempt(tenant, browser, flow.attemptId);
+    if (state !== "open") throw upstreamFailure("state_expired");
+
+    const answer = { ...(await redeemCallback(tenant, provider, flow, callback)), provider };
+    const progress = await progressFor(visit, browser, attempt, flow, answer);
+    if (flow.brokerFor) {
+      const connected = {
+        providerId: provider.id,
+        clientId: flow.brokerFor,
+        subject: answer.account.subject,
+        scopes: flow.scopes,
+      };
+      progress.connected = sealConnected(connected, answer.tokens);
+    }
+    if (!(await updateAttempt(attempt, progress))) throw upstreamFailure("state_expired");
+    return { ...attempt, ...progress };
+  });
+  return advance(visit, browser, attempt);
+}

@@ -1,0 +1,51 @@
+import { accessClaims, profileClaims } from "@/lib/oauth/tokens/claims";
+import { meetsMandate } from "@/lib/sessions/assurance";
+import { slideSession } from "@/lib/sessions/session";
+import { identifierFor } from "@/lib/tenants/pairwise";
+import type { Tenant } from "@/lib/tenants/tenant";
+import { type GatewayApp, grantOfTicket, type TicketGrant } from "./ticket";
+
+/** Each is always sent, if need be empty, so that a proxy always has one to put in place of a visitor's own. */
+export const IDENTITY_HEADERS = [
+  "X-Portico-User",
+  "X-Portico-Email",
+  "X-Portico-Name",
+  "X-Portico-Username",
+  "X-Portico-Groups",
+  "X-Portico-Roles",
+] as const;
+
+/** The grant of a ticket that may pass now. Asking keeps the session from going idle. */
+export async function admitTicket(
+  tenant: Tenant,
+  app: GatewayApp,
+  ticket: string | undefined,
+): Promise<TicketGrant | undefined> {
+  const grant = await grantOfTicket(tenant, app, ticket);
+  if (!grant?.isLive || !meetsMandate(tenant, grant, app.client)) return undefined;
+  await slideSession(tenant, { ...grant, id: grant.sessionId });
+  return grant;
+}
+
+/** Percent-encodes all but printable ASCII, so that a name can neither break a header nor be garbled by one. */
+function headerValue(claim: unknown): string {
+  const text = Array.isArray(claim) ? claim.join(",") : typeof claim === "string" ? claim : "";
+  return text.replace(/[^\x20-\x24\x26-\x7e]+/gu, encodeURIComponent);
+}
+
+/** What the client's scopes let it know, as it is now. */
+export async function identityHeaders(tenant: Tenant, { client }: GatewayApp, grant: TicketGrant) {
+  const scopes = grant.scopes.filter((scope) => client.allowedScopes.includes(scope));
+  const profile = profileClaims(grant, scopes);
+  const access = await accessClaims(grant.userId, scopes);
+  const claims: Record<(typeof IDENTITY_HEADERS)[number], unknown> = {
+    "X-Portico-User": identifierFor(tenant, client, grant.userId),
+    // An app with no sign-in code will not ask whether it is verified.
+    "X-Portico-Email": profile.email_verified && profile.email,
+    "X-Portico-Name": profile.name,
+    "X-Portico-Username": profile.preferred_username,
+    "X-Portico-Groups": access?.groups,
+    "X-Portico-Roles": access?.roles,
+  };
+  return Object.fromEntries(Object.entries(claims).map(([name, claim]) => [name, headerValue(claim)]));
+}

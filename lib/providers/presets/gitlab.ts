@@ -1,0 +1,26 @@
+import { type Preset, STANDARD_CLAIMS } from "./preset";
+
+const ISSUER = "https://gitlab.com";
+
+export const gitlab: Preset = {
+  name: "GitLab",
+  isOpenId: true,
+  needsSecret: true,
+  defaultIssuer: ISSUER,
+  scopes: ["openid", "profile", "email"],
+  // Only userinfo has `groups`. The ID token's `groups_direct` leaves out inherited ones.
+  claims: STANDARD_CLAIMS,
+  offline: {},
+
+  knownEndpoints: (issuer) =>
+    issuer === ISSUER
+      ? {
+          issuer,
+          authorization: `${ISSUER}/oauth/authorize`,
+          token: `${ISSUER}/oauth/token`,
+          userinfo: `${ISSUER}/oauth/userinfo`,
+          jwks: `${ISSUER}/oauth/discovery/keys`,
+          authMethods: ["client_secret_post"],
+        }
+      : undefined,
+};
