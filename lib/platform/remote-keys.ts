@@ -13,6 +13,8 @@ import { errorCode } from "./errors";
 import { fetchOutbound } from "./outbound";
 import { runtime, singleton } from "./runtime";
 
+type RemoteKeys = ReturnType<typeof createRemoteJWKSet>;
+
 async function fetchKeys(url: string): Promise<Response> {
   const { status, body } = await fetchOutbound(url, runtime().config.allowedOutbound);
   if (status !== 200) throw new Error(`jwksUri answered ${status}`);
@@ -20,8 +22,8 @@ async function fetchKeys(url: string): Promise<Response> {
 }
 
 /** jose keeps a fetched set for ten minutes, and fetches again for an unknown `kid` at most once a cooldown. */
-export function remoteKeys(url: string, cooldownSeconds = 30): JWTVerifyGetKey {
-  const sets = singleton("remote-key-sets", () => new LRUCache<string, JWTVerifyGetKey>({ max: 1000 }));
+export function remoteKeys(url: string, cooldownSeconds = 30): RemoteKeys {
+  const sets = singleton("remote-key-sets", () => new LRUCache<string, RemoteKeys>({ max: 1000 }));
   const name = `${cooldownSeconds} ${url}`;
   const keys =
     sets.get(name) ??

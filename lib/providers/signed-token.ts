@@ -1,4 +1,4 @@
-import { errors, type JWTPayload, type JWTVerifyGetKey } from "jose";
+import { errors, type JWTPayload, type JWTVerifyGetKey, type JWTVerifyOptions } from "jose";
 import { MINUTE } from "@/lib/platform/clock";
 import { errorCode, errorMessage, isDomainError } from "@/lib/platform/errors";
 import { remoteKeys, verifyWithAnyKey } from "@/lib/platform/remote-keys";
@@ -41,6 +41,18 @@ function keysAt(url: string): JWTVerifyGetKey {
   };
 }
 
+/** A new key that has no `kid`, or the old one's, shows only as a signature that does not fit. */
+async function verifyWithCurrentKeys(token: string, url: string, options: JWTVerifyOptions) {
+  try {
+    return await verifyWithAnyKey(token, keysAt(url), options);
+  } catch (error) {
+    const keys = remoteKeys(url, KEYS_COOLDOWN);
+    if (errorCode(error) !== errors.JWSSignatureVerificationFailed.code || keys.coolingDown) throw error;
+    await keys.reload();
+    return verifyWithAnyKey(token, keysAt(url), options);
+  }
+}
+
 function reasonFor(error: unknown): UpstreamReason {
   const code = errorCode(error) ?? "";
   if (!code.startsWith("ERR_JWT_")) return "signature_invalid";
@@ -54,7 +66,7 @@ export async function verifyProviderToken(
   token: string,
   requiredClaims: string[],
 ): Promise<JWTPayload> {
-  const { payload } = await verifyWithAnyKey(token, keysAt(endpoints.jwks ?? ""), {
+  const { payload } = await verifyWithCurrentKeys(token, endpoints.jwks ?? "", {
     algorithms: ALGORITHMS,
     audience: provider.clientId,
     clockTolerance: UPSTREAM_CLOCK_TOLERANCE,
