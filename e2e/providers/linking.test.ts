@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import {
+  addMessageFactor,
   ageSessions,
   dataOf,
   freshCode,
@@ -96,6 +97,24 @@ describe("a matching address", () => {
     );
   });
 
+  test("is not trusted where the same mailbox is the second factor", async () => {
+    const [provider, user] = [
+      await newProvider(portico, { trustedDomains: ["example.com"] }),
+      await person(portico),
+    ];
+    await addMessageFactor(user.agent, inbox, user.email);
+    expect((await comeAs(provider, upstreamPerson({ email: user.email }))).page.text).toContain(
+      "Link your accounts",
+    );
+  });
+
+  test("that a stranger took at the same provider does not keep its verified owner out", async () => {
+    const [provider, email] = [await newProvider(portico, { trustedDomains: ["example.com"] }), newAddress()];
+    const stranger = await comeAs(provider, upstreamPerson({ email, email_verified: false }));
+    const owner = await comeAs(provider, upstreamPerson({ email }));
+    expect([owner.user.emailVerified, await stranger.agent.isSignedIn()]).toEqual([true, false]);
+  });
+
   test("that a stranger's provider never verified is lost to whoever proves it", async () => {
     const [provider, stranger] = [await newProvider(portico), upstreamPerson({ email_verified: false })];
     const { agent, user } = await comeAs(provider, stranger);
@@ -163,6 +182,24 @@ describe("the portal", () => {
     expect((await user.agent.auth(`DELETE linked-accounts/${provider.slug}`)).error.code).toBe(
       "step_up_required",
     );
+  });
+
+  test("makes no second account out of a step-up, whatever the app hints", async () => {
+    const [provider, user] = [await newProvider(portico), await person(portico)];
+    const client = await newClient(portico, { allowedProviderTokens: [provider.slug] });
+    await ageSessions(portico, user);
+    const page = await user.agent.open(authorization(client, { provider: provider.slug }).path);
+    expect(page.text).toContain("Confirm it’s you");
+    expect(page.text).not.toContain("Acme ID");
+
+    const forced = await user.agent.post("/login/provider/start", {
+      attempt: page.url.searchParams.get("attempt"),
+      provider: provider.slug,
+    });
+    expect((await user.agent.open(provider.upstream.callbackFor(forced, upstreamPerson()))).text).toContain(
+      "No account here is linked",
+    );
+    expect((await me(user.agent)).id).toBe(user.id);
   });
 
   test("gives one account to one person, even in a race, and nothing after a logout", async () => {
@@ -256,6 +293,25 @@ describe("an invitation that requires a provider", () => {
     ]);
     await agent.submit(await logIn(agent, page, user));
     expect([await linksOf(user), (await context()).status]).toEqual([[provider.slug], "accepted"]);
+  });
+
+  test("waits for the second factor of an account that is linked", async () => {
+    const [provider, user, account] = [
+      await newProvider(portico),
+      await personWithTotp(portico),
+      upstreamPerson(),
+    ];
+    await link(user, provider, account);
+    const { email, path, context } = await invite(provider);
+    const { agent, page } = await comeAs(provider, account, path);
+    expect([page.url.pathname, (await context()).status]).toEqual(["/mfa", "pending"]);
+
+    const again = await agent.submit(page, { code: await freshCode(portico, user) });
+    const last = await agent.open(
+      provider.upstream.callbackFor(await pressProvider(agent, again, provider.slug), account),
+    );
+    expect([last.url.pathname, (await context()).status]).toEqual(["/account", "accepted"]);
+    expect((await connections(user)).emailAliases).toContain(email);
   });
 
   test("is accepted once", async () => {

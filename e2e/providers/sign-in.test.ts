@@ -312,3 +312,19 @@ test("mappings follow the provider's groups, and take back only what they gave",
   for (const path of [`/roles/${role}`, `/groups/${mapped.id}`])
     expect((await portico.admin("DELETE", path)).error.message).toContain("maps a group");
 });
+
+test("leaving the required groups takes back a mapped role, but not a membership that an admin has confirmed", async () => {
+  const group = await newGroup(portico);
+  const provider = await newProvider(portico, {
+    requiredGroups: ["it"],
+    roleMappings: [{ from: "it", to: "admin" }],
+    groupMappings: [{ from: "it", to: group.slug }],
+  });
+  const person = upstreamPerson({ groups: ["it"] });
+  const agent = await signedIn(provider, person);
+  const { id, role } = await me(agent);
+  dataOf(await portico.admin("POST", `/groups/${group.id}/members`, { userId: id }));
+  await provider.signIn(visitor(portico), { ...person, groups: [] });
+  expect([role, (await me(agent)).role]).toEqual(["admin", "member"]);
+  expect(dataOf(await agent.auth("GET me/groups"))).toMatchObject([{ slug: group.slug }]);
+});

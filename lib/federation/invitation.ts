@@ -11,6 +11,7 @@ import {
 import { grantInvitation } from "@/lib/invitations/grant";
 import { type Invitation, requireInvitedSignUp, requireProviderFits } from "@/lib/invitations/invitation";
 import { spendLink } from "@/lib/links/links";
+import { factorsOf, hasFactor } from "@/lib/mfa/factors";
 import { type Transaction, transaction } from "@/lib/platform/database";
 import type { UpstreamAccount } from "@/lib/providers/account";
 import { linkAccount } from "@/lib/providers/identities";
@@ -82,7 +83,12 @@ async function accountForOffer(
 }
 
 /** `invitation` is left out if it is not accepted yet. Its page then comes again after the sign-in. */
-export function admitInvited(visit: Visit, token: string, provider: Provider, account: UpstreamAccount) {
+export function admitInvited(
+  visit: Visit,
+  token: string,
+  { provider, account }: { provider: Provider; account: UpstreamAccount },
+  isSignedIn: (user: User) => boolean,
+) {
   return transaction(async (tx): Promise<Admission & { invitation?: Invitation }> => {
     const offer = await lockOffer(tx, visit, token);
     const { invitation } = offer;
@@ -90,6 +96,9 @@ export function admitInvited(visit: Visit, token: string, provider: Provider, ac
     const found = await accountForOffer(tx, visit, offer, provider, account);
     if (found.admission) return found.admission;
     if (!maySignIn(found.user)) return { user: found.user, isProven: true };
+    // The provider is only a first factor, which changes no account that has a second.
+    const isGuarded = !found.isNew && hasFactor(await factorsOf(found.user.id, tx));
+    if (isGuarded && !isSignedIn(found.user)) return { user: found.user, isProven: true };
 
     if (offer.link) await spendLink(tx, offer.link);
     const user = await takeInvitedAddress(tx, visit, offer, found.user);

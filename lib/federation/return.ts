@@ -12,16 +12,17 @@ import { upstreamFailure } from "@/lib/providers/failures";
 import { linkAccount } from "@/lib/providers/identities";
 import { type Provider, requireUsableProvider } from "@/lib/providers/provider";
 import { accountsOf } from "@/lib/sessions/accounts";
+import { meetsMandate } from "@/lib/sessions/assurance";
 import type { Browser } from "@/lib/sessions/session";
 import { advance, type Outcome } from "@/lib/sign-in/advance";
 import { type Attempt, findAttempt, FRESH_STEPS, type Progress, updateAttempt } from "@/lib/sign-in/attempt";
 import { requireGoodStanding } from "@/lib/sign-in/failures";
-import { clientOf } from "@/lib/sign-in/next-step";
+import { clientOfAttempt } from "@/lib/sign-in/next-step";
 import { proofOfProvider } from "@/lib/sign-in/proof";
 import type { Visit } from "@/lib/tenants/tenant";
-import { findUser } from "@/lib/users/directory";
+import { findUser, type User } from "@/lib/users/directory";
 import { changeOwnAccount } from "@/lib/users/self";
-import { type Admission, admit } from "./admit";
+import { type Admission, admit, requireRequiredGroup } from "./admit";
 import { type Flow, spendFlow } from "./flow";
 import { admitInvited } from "./invitation";
 import { notingFailure } from "./noting";
@@ -71,6 +72,30 @@ async function connect(
   return { chosenSessionId: sessionId };
 }
 
+async function acceptInvitation(
+  visit: Visit,
+  browser: Browser,
+  token: string,
+  answer: Answer,
+): Promise<Partial<Progress>> {
+  const sessions = (await accountsOf(visit.tenant, browser)).map(({ session }) => session);
+  const sessionOf = (user: User) =>
+    sessions.find((session) => session.userId === user.id && meetsMandate(visit.tenant, session));
+  const { invitation, ...admission } = await admitInvited(
+    visit,
+    token,
+    answer,
+    (user) => sessionOf(user) !== undefined,
+  );
+  if (!invitation) return { ...(await progressOf(visit, admission, answer)), handBack: null };
+  const session = sessionOf(admission.user);
+  const signIn =
+    session?.userEpoch === admission.user.epoch
+      ? { chosenSessionId: session.id }
+      : await progressOf(visit, admission, answer);
+  return { ...signIn, returnTo: landingOf(invitation) };
+}
+
 async function progressFor(
   visit: Visit,
   browser: Browser,
@@ -80,14 +105,14 @@ async function progressFor(
 ): Promise<Partial<Progress>> {
   const { provider, account } = answer;
   if (intent.name === "connect") return connect(visit, browser, intent.sessionId, answer);
-  if (intent.name === "invite") {
-    const { invitation, ...admission } = await admitInvited(visit, intent.token, provider, account);
-    const onward = invitation ? { returnTo: landingOf(invitation) } : { handBack: null };
-    return { ...(await progressOf(visit, admission, answer)), ...onward };
-  }
-  const client = attempt.request ? await clientOf(visit.tenant, attempt.request) : undefined;
+  if (intent.name === "invite") return acceptInvitation(visit, browser, intent.token, answer);
+  const client = (await clientOfAttempt(visit.tenant, attempt)) ?? undefined;
   await requireUsableProvider(visit.tenant, provider.id, client);
-  return progressOf(visit, await admit(visit, provider, account, client), answer);
+  return progressOf(
+    visit,
+    await admit(visit, provider, account, { client, isStepUp: attempt.stepUp }),
+    answer,
+  );
 }
 
 export async function finishFlow(
@@ -105,6 +130,7 @@ export async function finishFlow(
     if (state !== "open") throw upstreamFailure("state_expired");
 
     const answer = { ...(await redeemCallback(tenant, provider, flow, callback)), provider };
+    await requireRequiredGroup(visit, provider, answer.account);
     const progress = await progressFor(visit, browser, attempt, flow, answer);
     if (flow.brokerFor) {
       const connected = {

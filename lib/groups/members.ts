@@ -5,6 +5,7 @@ import { loadPage, type Page, PageQuery } from "@/lib/platform/paging";
 import { isUuid } from "@/lib/platform/validation";
 import { isReachedAt } from "@/lib/users/contact";
 import { findUser, findUserByIdentifier, matchingText, type User } from "@/lib/users/directory";
+import { detachFromMappings } from "./membership";
 import { MANAGER, MEMBER, MemberView, NewMember } from "./schema";
 import {
   changeGroup,
@@ -90,6 +91,7 @@ export function setMember(find: FindSteward, member: NewMember, outer?: Transact
       if (before) requireGroupAuthority(steward, before.role);
       if (before?.role !== role) await requireAnotherManager(tx, steward, user.id);
 
+      await detachFromMappings(tx, group.id, user.id);
       const { createdAt } = await tx.db.groupMember.upsert({
         where: { groupId_userId: key },
         create: { tenantId: tenant.id, ...key, role },

@@ -72,3 +72,10 @@ export async function requireGroups(
   }
   return groups;
 }
+
+/** A membership that someone has now given on purpose is no longer a provider's to take back. */
+export async function detachFromMappings(tx: Transaction, groupId: string, userId: string): Promise<void> {
+  await tx.db
+    .$executeRaw`UPDATE identities SET "mappedGroupIds" = array_remove("mappedGroupIds", ${groupId}::uuid)
+    WHERE "userId" = ${userId}::uuid AND ${groupId}::uuid = ANY ("mappedGroupIds")`;
+}

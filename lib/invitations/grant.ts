@@ -4,7 +4,7 @@ import { actorOfKey, usableKeys } from "@/lib/access/api-keys";
 import { allRoles, OWNER } from "@/lib/access/roles";
 import { type ActorType, audit, by } from "@/lib/audit/audit";
 import { addClientUser } from "@/lib/events/publish";
-import { findGroup, type Group, permissionsOf, rolesOf } from "@/lib/groups/membership";
+import { detachFromMappings, findGroup, type Group, permissionsOf, rolesOf } from "@/lib/groups/membership";
 import { MEMBER } from "@/lib/groups/schema";
 import { holdsGroupRole, lockGroup, mayInGroup, type Steward, stewardAsAdmin } from "@/lib/groups/steward";
 import { now } from "@/lib/platform/clock";
@@ -96,6 +96,7 @@ async function grantGroup(
   const offered = rolesOf(group).find(({ key }) => key === roleKey);
   const role = offered && holdsGroupRole(steward, offered) ? roleKey : MEMBER;
   const member = { groupId, userId: user.id };
+  await detachFromMappings(tx, groupId, user.id);
   const added = await tx.db.groupMember.createMany({
     data: { tenantId: user.tenantId, ...member, role },
     skipDuplicates: true,

@@ -75,7 +75,7 @@ function groupsIn(provider: Provider, claims: Json, path: string): string[] {
   return [...new Set([...provider.requiredGroups, ...mapped])].filter((group) => held.has(group));
 }
 
-/** Throws for someone whom the provider's settings do not let in. */
+/** Throws for a subject, an address or a username that the provider's settings do not let in. */
 export function readAccount(provider: Provider, claims: Json): UpstreamAccount {
   const preset = presetOf(provider);
   const pathOf = (name: keyof ClaimNames) => provider[`${name}Claim`] ?? preset.claims[name];
@@ -86,12 +86,6 @@ export function readAccount(provider: Provider, claims: Json): UpstreamAccount {
     throw upstreamFailure("subject_missing", `The answer has no usable ${pathOf("subject")}.`);
   }
   const groups = groupsIn(provider, claims, pathOf("groups"));
-  if (
-    provider.requiredGroups.length > 0 &&
-    !provider.requiredGroups.some((group) => groups.includes(group))
-  ) {
-    throw upstreamFailure("group_not_allowed");
-  }
 
   const { data: email } = Email.safeParse(read("email"));
   const emailVerified = email !== undefined && isVerified(provider, read("emailVerified"));

@@ -204,10 +204,12 @@ export async function moveIdentities(
   identities: Identity[],
   userId: string,
 ): Promise<void> {
+  const own = await tx.db.groupMember.findMany({ where: { userId } });
   for (const identity of identities) {
+    const mappedGroupIds = identity.mappedGroupIds.filter((id) => !own.some(({ groupId }) => groupId === id));
     const moved = await tx.db.identity.update({
       where: { id: identity.id },
-      data: { userId, mappedRole: null },
+      data: { userId, mappedGroupIds, mappedRole: null },
     });
     await audit(tx, source, {
       action: "account.linked",

@@ -77,7 +77,12 @@ export async function advance(visit: Visit, browser: Browser, attempt: Attempt):
         return await finish(visit, browser, attempt, step.session);
       case "refused":
         if (step.userId)
-          await recordRefusal(visit, step.userId, attempt.request?.clientId, step.error.reason);
+          await recordRefusal(
+            visit,
+            step.userId,
+            attempt.request?.clientId ?? attempt.handBack?.clientId,
+            step.error.reason,
+          );
         throw step.error;
       default:
         return await showPage(visit, withToken(browser), attempt, step);

@@ -18,6 +18,8 @@ const ATTEMPT_LIFETIME = 3 * DAY;
 export interface HandBack {
   done: string;
   canceled: string;
+  /** The client that asked, if one did. */
+  clientId?: string | undefined;
 }
 
 export interface Progress {

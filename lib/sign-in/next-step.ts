@@ -1,4 +1,4 @@
-import { type Client, isOpenTo } from "@/lib/clients/client";
+import { type Client, findActiveClient, isOpenTo } from "@/lib/clients/client";
 import { groupSlugsOf } from "@/lib/groups/membership";
 import { MAX_TRIES } from "@/lib/links/codes";
 import type { Channel } from "@/lib/messages/channels";
@@ -7,7 +7,7 @@ import { isRecentlyConfirmed } from "@/lib/mfa/step-up";
 import { isRemembered } from "@/lib/mfa/trusted-browsers";
 import { hasConsented } from "@/lib/oauth/authorize/consent";
 import { type AuthorizationRequest, requireRegisteredClient } from "@/lib/oauth/authorize/request";
-import { OAuthError } from "@/lib/oauth/errors";
+import { MismatchError, OAuthError } from "@/lib/oauth/errors";
 import { ago, MINUTE, now } from "@/lib/platform/clock";
 import { findUsableProvider, offersWallet } from "@/lib/providers/provider";
 import { type Account, accountsOf } from "@/lib/sessions/accounts";
@@ -81,12 +81,24 @@ export function clientOf(tenant: Tenant, request: AuthorizationRequest): Promise
   return requireRegisteredClient(tenant, request.clientId, request.redirectUri).then(({ client }) => client);
 }
 
+/** The client whose rules apply. */
+export async function clientOfAttempt(
+  tenant: Tenant,
+  { request, handBack }: Attempt,
+): Promise<Client | null> {
+  if (request) return clientOf(tenant, request);
+  if (!handBack?.clientId) return null;
+  const client = await findActiveClient(tenant, handBack.clientId);
+  if (!client) throw new MismatchError("client_unknown", { client_id: handBack.clientId });
+  return client;
+}
+
 /**
  * The one place that decides what a sign-in needs next. A step records its result in the attempt and
  * comes back here, so no sign-in method can skip a check.
  */
 export async function nextStep(tenant: Tenant, browser: Browser, attempt: Attempt): Promise<Step> {
-  const client = attempt.request && (await clientOf(tenant, attempt.request));
+  const client = await clientOfAttempt(tenant, attempt);
   const accounts = await accountsOf(tenant, browser);
   const situation = { tenant, browser, attempt, client, accounts, demand: demandOf(tenant, client, attempt) };
   if (attempt.proof) return stepAfterProof(situation, attempt.proof);

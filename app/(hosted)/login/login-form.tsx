@@ -8,6 +8,7 @@ import { catalogue } from "@/lib/i18n/messages";
 import { canSend } from "@/lib/messages/channels";
 import { supportsPasskeys } from "@/lib/mfa/enrolment";
 import { offersWallet, type Provider, providersFor } from "@/lib/providers/provider";
+import { SOLANA } from "@/lib/sessions/assurance";
 import { offersPasswordless } from "@/lib/sign-in/methods/passwordless";
 import type { Lapse } from "@/lib/sign-in/next-step";
 import { offersSignUp } from "@/lib/sign-in/registration";
@@ -22,9 +23,11 @@ interface LoginFormProps {
   canCancel?: boolean;
   /** The provider whose account is linked once the person has proved theirs here. */
   linking?: Provider | undefined;
+  /** In a step-up, the only providers and wallets that can confirm the person. */
+  linked?: string[] | undefined;
 }
 
-export async function LoginForm({ suggested, lapse, isStepUp, canCancel, linking }: LoginFormProps) {
+export async function LoginForm({ suggested, lapse, isStepUp, canCancel, linking, linked }: LoginFormProps) {
   const { tenant, query } = await pageContext();
   const { t, locale, notice, typed, errorFor } = await hostedWording();
   const { client, hidden, href } = await pageJourney();
@@ -34,8 +37,10 @@ export async function LoginForm({ suggested, lapse, isStepUp, canCancel, linking
   const takesPhone = canSend(tenant, "sms");
   const [hasPasskeys, hasPasswordless] = [supportsPasskeys(tenant), offersPasswordless(tenant)];
   const takesPassword = linking !== undefined || (client?.passwordAuthEnabled ?? true);
-  const providers = (await providersFor(tenant, client)).filter(({ id }) => id !== linking?.id);
-  const hasWallet = offersWallet(tenant, client);
+  const providers = (await providersFor(tenant, client)).filter(
+    ({ id, slug }) => id !== linking?.id && (linked?.includes(slug) ?? true),
+  );
+  const hasWallet = offersWallet(tenant, client) && (linked?.includes(SOLANA) ?? true);
   const codeLabel = takesPhone ? t("login.sendCode") : t("login.emailCode");
   const offersAccount = !isStepUp && !linking && offersSignUp(tenant, client);
 

@@ -1,6 +1,7 @@
 import { redirect } from "next/navigation";
 import { AttemptOver } from "@/components/hosted/attempt-over";
 import { clientHome, findActiveClientBySlug } from "@/lib/clients/client";
+import { linkedAccountsOf } from "@/lib/providers/identities";
 import { accountsOf } from "@/lib/sessions/accounts";
 import { safeReturnTo } from "@/lib/sign-in/attempt";
 import { waitingLink } from "@/lib/sign-in/pending-link";
@@ -33,9 +34,11 @@ export default async function LoginPage() {
 
   const { attempt, step } = await requireStep("credential");
   const link = await waitingLink(tenant, attempt);
+  const linked = attempt.stepUp && step.session ? await linkedAccountsOf(step.session.userId) : undefined;
   return (
     <LoginForm
       linking={link?.provider}
+      linked={linked?.map(({ provider }) => provider)}
       suggested={
         link?.address ??
         attempt.request?.loginHint ??
