@@ -110,17 +110,16 @@ export async function legacyLogin(
   const handBack = popup
     ? { done: popupUrl(tenant, popup), canceled: popupUrl(tenant, { ...popup, error: "upstream_declined" }) }
     : { done: returnTo, canceled: returnTo };
+  const connection = await checkedConnection(tenant, client, provider, splitWords(params.additional_scopes));
   const own = { wayBack: { popupOrigin }, prompts: splitWords(params.prompt) };
 
   async function start() {
     if (params.intent === "invite") {
       const token = params.invitation_token ?? "";
       const trip = await inviteTrip(visit, provider.slug, token, invitePathOf(token), own.wayBack);
-      return beginFlow(visit, browser, {
-        ...trip,
-        ...own,
-        attempt: { ...trip.attempt, handBack: popup ? handBack : null },
-      });
+      const attempt = { ...trip.attempt, connection, handBack: popup ? handBack : null };
+      const { scopes, brokerFor } = signInTrip(provider, attempt, undefined, own.wayBack);
+      return beginFlow(visit, browser, { ...trip, ...own, attempt, scopes, brokerFor });
     }
     if (params.intent === "link") {
       const link = { ...(connection ?? { providerId: provider.id, scopes: [] }), isChosen: !isCrossSite };
@@ -131,7 +130,6 @@ export async function legacyLogin(
       ...own,
     });
   }
-  const connection = await checkedConnection(tenant, client, provider, splitWords(params.additional_scopes));
   return start().catch((error: unknown) => {
     if (!popup || !isDomainError(error)) throw error;
     return { destination: popupUrl(tenant, { ...popup, error: error.code }), browser };

@@ -23,6 +23,8 @@ const MIN_TIME_LEFT = 5 * MINUTE;
 const PAUSE_AFTER_REFRESH = 10;
 const PAUSE_AFTER_FAILURE = 1;
 const CALLER_PATIENCE = 10;
+/** One that renews the token, and one that narrows it. */
+const MAX_REFRESHES = 2;
 
 export const BrokerRequest = z.object({ requiredScopes: z.array(z.string().max(500)).max(100).default([]) });
 
@@ -123,11 +125,12 @@ export async function brokerToken(
   if (!areApproved(provider, grant.scopes)) return dropAndRefuse(grant, "scope_withdrawn");
   requireScopes(grant);
 
-  if (isRefreshDue(provider, grant)) {
+  for (let round = 0; round < MAX_REFRESHES && isRefreshDue(provider, grant); round++) {
     if (!(await waitForRefresh(caller, provider, grant))) throw refuse.failed("timeout");
     grant = await findProviderGrant(identity.id, client.rowId);
     if (!grant) throw refuse.needsPerson();
     requireScopes(grant);
+    if (grant.refreshedAt) break;
   }
   if (grant.refreshError) throw refuse.failed(grant.refreshError);
   if (secondsLeft(grant) <= 0 && grant.refreshTokenSealed) throw refuse.failed("token_expired");

@@ -70,7 +70,7 @@ async function save(
   const deadline = fromNow(10 * MINUTE);
   for (;;) {
     try {
-      const data = { ...changes, leasedUntil: null, refreshedAt: now(), version: version + 1 };
+      const data = { refreshedAt: now(), ...changes, leasedUntil: null, version: version + 1 };
       await db().providerGrant.updateMany({ where: { id, version }, data });
       return;
     } catch (error) {
@@ -90,7 +90,10 @@ async function refresh(
   const answer = await askProvider(provider, grant, narrowTo);
   if (answer.error === undefined) {
     // A provider that ignores `scope` may also keep quiet about it, so silence narrows nothing.
-    return save(grant, { ...tokenColumns(grant, answer.tokens, grant.tokenScopes), refreshError: null });
+    const tokens = tokenColumns(grant, answer.tokens, grant.tokenScopes);
+    // A plain refresh brings all the scopes of the refresh token. The one that narrows them is then due without a pause.
+    const mustNarrow = !narrowTo && isWiderThanGrant(provider, { ...grant, tokenScopes: tokens.tokenScopes });
+    return save(grant, { ...tokens, refreshError: null, ...(mustNarrow && { refreshedAt: null }) });
   }
   if (NEEDS_PERSON.includes(answer.error)) {
     const which = { id: grant.id, version: grant.version };
