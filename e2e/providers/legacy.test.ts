@@ -1,10 +1,11 @@
 import { runInNewContext } from "node:vm";
 import { describe, expect, test } from "vitest";
 import { ageSessions, dataOf, newAddress, person, visitor } from "../support/accounts.js";
+import { newGroup } from "../support/admins.js";
 import { askBroker, BASE_SCOPES, connectionsOf, newBrokeredProvider } from "../support/broker.js";
 import { CALLBACK, newClient, tokensFor } from "../support/flows.js";
 import { serveWithInbox } from "../support/served.js";
-import { upstreamPerson } from "../support/upstream.js";
+import { newProvider, upstreamPerson } from "../support/upstream.js";
 
 const { portico, inbox } = await serveWithInbox();
 const wiki = await newClient(portico);
@@ -314,4 +315,25 @@ describe("additional_scopes", () => {
     await provider.signIn(agent, upstreamPerson(), loginPath(provider, { client_id: thirdParty.id }));
     expect((await connectionsOf(portico, await userOf(agent))).providerGrants).toEqual([]);
   });
+});
+
+test("the rules of client_id apply", async () => {
+  const [provider, { slug }] = [await newProvider(portico), await newGroup(portico)];
+  const comeFor = async (fields) =>
+    provider.signIn(
+      visitor(portico),
+      upstreamPerson(),
+      loginPath(provider, { client_id: (await newClient(portico, fields)).id, returnTo: CALLBACK }),
+    );
+  expect((await comeFor({ allowedGroups: [slug] })).location).toBe(`${CALLBACK}?error=access_denied`);
+  expect((await comeFor({ requireMfa: true })).url.pathname).toBe("/mfa/enroll");
+});
+
+test("a stranger's site cannot start the acceptance of an invitation", async () => {
+  const [provider, email] = [await newProvider(portico), newAddress()];
+  dataOf(await portico.admin("POST", "/invitations", { email }));
+  const path = loginPath(provider, { intent: "invite", invitation_token: (await inbox.take(email)).token });
+  const openFrom = (referer) => visitor(portico, { "sec-fetch-site": "cross-site", referer }).open(path);
+  expect((await openFrom("https://stranger.example/")).url.pathname).toBe("/invite");
+  expect((await openFrom(`${ORIGIN}/`)).url.origin).toBe(provider.upstream.issuer);
 });

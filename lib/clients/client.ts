@@ -71,12 +71,15 @@ export async function anyClientHasOrigin(tenant: Tenant, origin: string): Promis
 }
 
 /** Those that have a redirect URI at this address's origin. */
-export async function activeClientsAt(tenant: Tenant, uri: string): Promise<Pick<Client, "redirectUris">[]> {
+export async function activeClientsAt(
+  tenant: Tenant,
+  uri: string,
+): Promise<Pick<Client, "redirectUris" | "firstParty">[]> {
   const origin = URL.canParse(uri) && webOrigin(uri);
   const match = origin ? { origins: { has: withoutLoopbackPort(origin) } } : { redirectUris: { has: uri } };
   return db().client.findMany({
     where: { ...clientsOf(tenant), isActive: true, ...match },
-    select: { redirectUris: true },
+    select: { redirectUris: true, firstParty: true },
   });
 }
 

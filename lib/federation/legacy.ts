@@ -7,7 +7,7 @@ import {
   clientHasOrigin,
   findActiveClient,
 } from "@/lib/clients/client";
-import { isLocalPath, isRegisteredUri, webOrigin } from "@/lib/clients/uris";
+import { appendQuery, isLocalPath, isRegisteredUri, webOrigin } from "@/lib/clients/uris";
 import { InviteToken } from "@/lib/invitations/accept";
 import { isOAuthError } from "@/lib/oauth/errors";
 import { splitWords } from "@/lib/oauth/scopes";
@@ -86,9 +86,14 @@ async function checkedConnection(
   });
 }
 
+async function isOwnApp(tenant: Tenant, referrer: string | null): Promise<boolean> {
+  return referrer !== null && (await activeClientsAt(tenant, referrer)).some(({ firstParty }) => firstParty);
+}
+
 interface LegacyContext {
   /** Another site sent the browser here. */
   isCrossSite: boolean;
+  referrer: string | null;
   invitePathOf: (token: string) => string;
 }
 
@@ -96,7 +101,7 @@ export async function legacyLogin(
   visit: Visit,
   browser: Browser,
   params: LegacyLogin,
-  { isCrossSite, invitePathOf }: LegacyContext,
+  { isCrossSite, referrer, invitePathOf }: LegacyContext,
 ) {
   const { tenant } = visit;
   const client = params.client_id ? await findActiveClient(tenant, params.client_id) : undefined;
@@ -107,9 +112,13 @@ export async function legacyLogin(
   const popupOrigin =
     params.mode === "popup" ? await checkedOrigin(tenant, client, params.origin) : undefined;
   const popup = popupOrigin && { origin: popupOrigin, provider: provider.slug };
-  const handBack = popup
+  const ends = popup
     ? { done: popupUrl(tenant, popup), canceled: popupUrl(tenant, { ...popup, error: "upstream_declined" }) }
-    : { done: returnTo, canceled: returnTo };
+    : {
+        done: returnTo,
+        canceled: returnTo.includes("#") ? returnTo : appendQuery(returnTo, { error: "access_denied" }),
+      };
+  const handBack = { ...ends, clientId: client?.id };
   const connection = await checkedConnection(tenant, client, provider, splitWords(params.additional_scopes));
   const own = { wayBack: { popupOrigin }, prompts: splitWords(params.prompt) };
 
@@ -117,6 +126,9 @@ export async function legacyLogin(
     if (params.intent === "invite") {
       const token = params.invitation_token ?? "";
       const trip = await inviteTrip(visit, provider.slug, token, invitePathOf(token), own.wayBack);
+      // A stranger's page could otherwise tie this browser's account at the provider to the stranger's invitation.
+      if (isCrossSite && !(await isOwnApp(tenant, referrer)))
+        return { destination: tenant.issuer + invitePathOf(token), browser };
       const attempt = { ...trip.attempt, connection, handBack: popup ? handBack : null };
       const { scopes, brokerFor } = signInTrip(provider, attempt, undefined, own.wayBack);
       return beginFlow(visit, browser, { ...trip, ...own, attempt, scopes, brokerFor });

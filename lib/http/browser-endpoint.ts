@@ -27,6 +27,7 @@ export interface Navigation {
   form: URLSearchParams;
   /** Another site's link or script sent the browser here. */
   isCrossSite: boolean;
+  referrer: string | null;
 }
 
 export interface Onward {
@@ -70,6 +71,7 @@ export function browserEndpoint(endpoint: BrowserEndpoint) {
         browser,
         form,
         isCrossSite,
+        referrer: request.headers.get("referer"),
       });
       const response = await respond(destination, locale(), visit);
       return withCookies(response, tenant, browser, after);

@@ -4,7 +4,7 @@ import { factorsOf } from "@/lib/mfa/factors";
 import { isRecentlyConfirmed } from "@/lib/mfa/step-up";
 import type { Connection } from "@/lib/provider-tokens/connection";
 import { findProviderGrant, scopesToKeep } from "@/lib/provider-tokens/grants";
-import { areApproved, coversScopes, grantedScopes } from "@/lib/provider-tokens/scopes";
+import { areApproved, coversScopes, grantedScopes, isWiderThanGrant } from "@/lib/provider-tokens/scopes";
 import { identityOf } from "@/lib/providers/identities";
 import { baseScopes, findUsableProvider, type Provider } from "@/lib/providers/provider";
 import type { Session } from "@/lib/sessions/session";
@@ -76,7 +76,9 @@ export async function connectionStep(
       connected?.providerId === provider.id &&
       connected.subject === identity.subject &&
       coversScopes(provider, connected.scopes, scopes);
-    if (!client || hasAnswered || grants(connection.scopes)) return undefined;
+    // Asking the person again is the app's only way to mend a grant that gives no token.
+    const isSound = grant !== null && !grant.refreshError && !isWiderThanGrant(provider, grant);
+    if (!client || hasAnswered || (isSound && grants(connection.scopes))) return undefined;
   } else if (!isRecentlyConfirmed(tenant, session, await factorsOf(session.userId))) {
     return { name: "confirm", session };
   }

@@ -6,11 +6,12 @@ import { badRequest } from "@/lib/platform/errors";
 import { validate } from "@/lib/platform/validation";
 
 export const GET = browserEndpoint({
-  handle({ visit, browser, form, isCrossSite }) {
+  handle({ visit, browser, form, isCrossSite, referrer }) {
     const { params, repeated } = collectParameters(form);
     if (repeated.length > 0) throw badRequest("A parameter was sent more than once.");
     return legacyLogin(visit, browser, validate(LegacyLogin, { ...params }), {
       isCrossSite,
+      referrer,
       invitePathOf: (token) => invitePathOf(visit.tenant, token),
     });
   },
