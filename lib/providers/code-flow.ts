@@ -38,16 +38,20 @@ function offlineRequest(provider: Provider, { scopes }: Endpoints): NonNullable<
   return presetOf(provider).offline ?? (scopes?.includes("offline_access") ? standard : {});
 }
 
-/** A value that the provider does not know would make it refuse the request. */
-function promptFor(provider: Provider, endpoints: Endpoints, wanted: string[]): string | undefined {
-  const known = endpoints.prompts ?? (provider.type === "oidc" ? ["none", "login", "consent"] : []);
+/** `own` is the provider's setting, and goes as it is. Of `wanted`, an unknown value would get the request refused. */
+function promptFor(preset: Preset, endpoints: Endpoints, wanted: string[], own = ""): string {
+  const known = endpoints.prompts ?? preset.prompts ?? [];
   const standIn = (prompt: string) =>
     prompt === "login" ? "select_account" : prompt === "select_account" ? "login" : "";
-  const prompts = new Set(
-    wanted.flatMap((prompt) => [prompt, standIn(prompt)].find((each) => known.includes(each)) ?? []),
+  const asked = wanted.flatMap(
+    (prompt) => [prompt, standIn(prompt)].find((each) => known.includes(each)) ?? [],
   );
-  // §3.1.2.1: it goes with no other.
-  return prompts.has("none") ? "none" : [...prompts].join(" ") || undefined;
+  const prompts = [...new Set([...asked, ...own.split(" ").filter(Boolean)])];
+  // §3.1.2.1: it goes with no other, and a setting must not undo a request to sign in again.
+  if (prompts[0] === "none") return "none";
+  const shown = prompts.filter((prompt) => prompt !== "none");
+  if (!preset.takesOnePrompt) return shown.join(" ");
+  return shown.includes("login") ? "login" : (shown[0] ?? "");
 }
 
 /** Discovery is asked afresh, so that nobody is sent to a provider that is down. */
@@ -62,17 +66,16 @@ export async function authorizationUrl(
   const endpoints = await endpointsOf(provider, { afresh: true });
   const offline = ask.isOffline ? offlineRequest(provider, endpoints) : {};
   const own = { ...preset.authorizationParams, ...provider.authorizationParams, ...offline.params };
-  const prompts = new Set(
-    `${own.prompt ?? ""} ${promptFor(provider, endpoints, ask.prompts) ?? ""}`.split(" ").filter(Boolean),
-  );
+  const scopes = new Set([...ask.scopes, ...(offline.scopes ?? [])]);
+  if (preset.lacksOpenIdScope) scopes.delete("openid");
   const params = {
     login_hint: preset.isOpenId ? ask.loginHint : undefined,
     ...own,
-    prompt: prompts.has("none") ? "none" : [...prompts].join(" "),
+    prompt: promptFor(preset, endpoints, ask.prompts, own.prompt),
     response_type: "code",
     client_id: provider.clientId,
     redirect_uri: tenant.issuer + UPSTREAM_PATHS.callback,
-    scope: [...new Set([...ask.scopes, ...(offline.scopes ?? [])])].join(" "),
+    scope: [...scopes].join(" "),
     state,
     nonce: preset.isOpenId ? secrets.nonce : undefined,
     ...(usesPkce(provider) && { code_challenge: digest(secrets.verifier), code_challenge_method: "S256" }),

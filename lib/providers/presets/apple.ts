@@ -30,6 +30,7 @@ export const apple: Preset = {
   claims: STANDARD_CLAIMS,
   skipsUserinfo: true,
   lacksPkce: true,
+  lacksOpenIdScope: true,
   // Apple refuses a request for any scope without it.
   authorizationParams: { response_mode: "form_post" },
   offline: {},
@@ -42,7 +43,6 @@ export const apple: Preset = {
           token: `${ISSUER}/auth/token`,
           jwks: `${ISSUER}/auth/keys`,
           authMethods: ["client_secret_post"],
-          prompts: [],
         }
       : undefined,
 

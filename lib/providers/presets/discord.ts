@@ -16,18 +16,21 @@ export const discord: Preset = {
     name: "global_name",
     username: "username",
   },
+  prompts: ["none", "consent"],
 
   knownEndpoints: (home) => ({
     authorization: `${home}/oauth2/authorize`,
     token: `${home}/api/oauth2/token`,
     userinfo: `${home}/api/v10/users/@me`,
     authMethods: ["client_secret_post"],
-    prompts: ["none", "consent"],
   }),
 
-  async moreClaims({ provider, endpoints: { userinfo = "" }, accessToken, claims: { id, avatar } }) {
+  async moreClaims({ provider, endpoints: { userinfo = "" }, accessToken, claims }) {
+    const { id, avatar } = claims;
     const servers = usesGroups(provider) ? asList(await readAsPerson(`${userinfo}/guilds`, accessToken)) : [];
     return {
+      // Null for someone who has set no display name.
+      global_name: claims.global_name ?? claims.username,
       picture: typeof avatar === "string" && `https://cdn.discordapp.com/avatars/${String(id)}/${avatar}.png`,
       // By id, since anyone can give a server any name.
       groups: servers.map((server) => asObject(server).id),

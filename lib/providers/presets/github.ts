@@ -39,6 +39,7 @@ export const github: Preset = {
   scopes: ["read:user", "user:email"],
   groupsScope: "read:org",
   claims: { ...STANDARD_CLAIMS, subject: "id", username: "login", picture: "avatar_url" },
+  prompts: ["select_account"],
 
   knownEndpoints: (home) => ({
     authorization: `${home}/login/oauth/authorize`,
@@ -46,7 +47,6 @@ export const github: Preset = {
     // GitHub Enterprise Server has its API below its own address.
     userinfo: home === HOME ? "https://api.github.com/user" : `${home}/api/v3/user`,
     authMethods: ["client_secret_post"],
-    prompts: ["select_account"],
   }),
 
   // The profile's address is missing if it is private, and never says whether it is verified.

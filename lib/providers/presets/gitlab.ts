@@ -9,7 +9,9 @@ export const gitlab: Preset = {
   defaultIssuer: ISSUER,
   scopes: ["openid", "profile", "email"],
   // Only userinfo has `groups`. The ID token's `groups_direct` leaves out inherited ones.
-  claims: STANDARD_CLAIMS,
+  // Older versions have no `preferred_username`.
+  claims: { ...STANDARD_CLAIMS, username: "nickname" },
+  prompts: ["login"],
   offline: {},
 
   knownEndpoints: (issuer) =>

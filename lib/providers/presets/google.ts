@@ -10,6 +10,7 @@ export const google: Preset = {
   scopes: ["openid", "profile", "email"],
   claims: STANDARD_CLAIMS,
   skipsUserinfo: true,
+  prompts: ["none", "consent", "select_account"],
   // Without `include_granted_scopes`, so that one client's token does not get another's scopes.
   offline: { params: { access_type: "offline", prompt: "consent" } },
 
@@ -21,7 +22,6 @@ export const google: Preset = {
           token: "https://oauth2.googleapis.com/token",
           jwks: "https://www.googleapis.com/oauth2/v3/certs",
           authMethods: ["client_secret_post"],
-          prompts: ["none", "consent", "select_account"],
         }
       : undefined,
 

@@ -13,6 +13,7 @@ const oidc: Preset = {
   needsSecret: false,
   scopes: ["openid", "profile", "email"],
   claims: STANDARD_CLAIMS,
+  prompts: ["none", "login", "consent"],
 };
 
 const oauth2: Preset = {

@@ -39,6 +39,8 @@ export const microsoft: Preset = {
   // `email` is whatever the person's tenant says. The optional claim `xms_edov` says that its domain was verified.
   claims: { ...STANDARD_CLAIMS, emailVerified: "xms_edov" },
   skipsUserinfo: true,
+  prompts: ["none", "login", "consent", "select_account"],
+  takesOnePrompt: true,
   offline: { scopes: ["offline_access"] },
   impliedScopes: ["openid", "profile", "email"],
 
@@ -56,7 +58,6 @@ export const microsoft: Preset = {
       jwks: `${base}/discovery/v2.0/keys`,
       endSession: `${base}/oauth2/v2.0/logout`,
       authMethods: ["client_secret_post"],
-      prompts: ["none", "login", "consent", "select_account"],
     };
   },
 
@@ -70,6 +71,9 @@ export const microsoft: Preset = {
       throw upstreamFailure("tenant_not_allowed", `The tenant is ${tid}.`);
     return [issuer.replace(ANY_TENANT, tid)];
   },
+
+  // Its other way to say that the groups did not fit.
+  moreClaims: ({ claims }) => (claims.hasgroups ? { _claim_names: { groups: "" } } : {}),
 
   // Graph's permissions come back with or without their resource, and in any case.
   canonicalScope: (scope) => scope.toLowerCase().replace("https://graph.microsoft.com/", ""),

@@ -47,6 +47,12 @@ export interface Preset {
   /** The ID token has all that there is to know. */
   skipsUserinfo?: boolean;
   lacksPkce?: boolean;
+  /** It gives an ID token unasked, and documents no `openid` scope. */
+  lacksOpenIdScope?: boolean;
+  /** The values of `prompt` that it knows, unless its discovery document lists them. */
+  prompts?: string[];
+  /** It refuses a list of them. */
+  takesOnePrompt?: boolean;
   authorizationParams?: Record<string, string>;
   /** What it takes to get a refresh token. */
   offline?: { scopes?: string[]; params?: Record<string, string> };
