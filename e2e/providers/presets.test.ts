@@ -9,7 +9,7 @@ import { serveWithInbox } from "../support/served.js";
 import { pressProvider, UPSTREAM_CLIENT } from "../support/upstream.js";
 
 const { portico } = await serveWithInbox();
-const app = await newClient(portico);
+const app = await newClient(portico, { allowedScopes: ["openid", "profile", "email", "groups"] });
 const CALLBACK = `${portico.issuer}/oauth2/callback`;
 const PERSONAL_ACCOUNTS = "9188040d-6c67-4c5b-b112-36a304b66dad";
 
