@@ -3,17 +3,8 @@ import { meetsMandate } from "@/lib/sessions/assurance";
 import { slideSession } from "@/lib/sessions/session";
 import { identifierFor } from "@/lib/tenants/pairwise";
 import type { Tenant } from "@/lib/tenants/tenant";
+import type { IDENTITY_HEADERS } from "./identity-headers";
 import { type GatewayApp, grantOfTicket, type TicketGrant } from "./ticket";
-
-/** Each is always sent, if need be empty, so that a proxy always has one to put in place of a visitor's own. */
-export const IDENTITY_HEADERS = [
-  "X-Portico-User",
-  "X-Portico-Email",
-  "X-Portico-Name",
-  "X-Portico-Username",
-  "X-Portico-Groups",
-  "X-Portico-Roles",
-] as const;
 
 /** The grant of a ticket that may pass now. Asking keeps the session from going idle. */
 export async function admitTicket(
