@@ -32,9 +32,11 @@ const gatewayState = defineSealedParameter<GatewayState>("gateway-state", 3 * DA
 export function returnPath({ origin }: GatewayApp, wanted: string): string | undefined {
   if (!URL.canParse(wanted, origin)) return undefined;
   const url = new URL(wanted, origin);
-  if (url.origin !== origin || url.pathname.startsWith("//")) return undefined;
+  // Not by `url.origin`, which a blob: address shares.
+  if (!url.href.startsWith(`${origin}/`) || url.pathname.startsWith("//")) return undefined;
   const path = url.pathname + url.search + url.hash;
-  return url.pathname.startsWith(`${GATEWAY_PREFIX}/`) || path.length > MAX_RETURN_LENGTH ? "/" : path;
+  const fits = JSON.stringify(path).length <= MAX_RETURN_LENGTH;
+  return fits && !url.pathname.startsWith(`${GATEWAY_PREFIX}/`) ? path : "/";
 }
 
 export function gatewayLoginUrl({ origin }: GatewayApp, returnTo: string): string {

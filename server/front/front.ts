@@ -44,10 +44,9 @@ function isForGateway(path: string): boolean {
 
 async function resolveTenant(request: IncomingMessage, path: string): Promise<Tenant> {
   const fromProxy = inNetworks(request.socket.remoteAddress ?? "", runtime().config.trustedProxies);
-  const forwardedHost = fromProxy ? header(request, "x-forwarded-host")?.split(",")[0]?.trim() : undefined;
-  // There, the forwarded host is the app's, or whatever its visitor sent.
-  const named = isForGateway(path) ? await tenantForHost(request.headers.host ?? "") : undefined;
-  const tenant = named ?? (await tenantForHost(forwardedHost ?? request.headers.host ?? ""));
+  // At the gateway, the forwarded host is the app's, or whatever its visitor sent.
+  const forwarded = fromProxy && !isForGateway(path) ? header(request, "x-forwarded-host") : undefined;
+  const tenant = await tenantForHost(forwarded?.split(",")[0]?.trim() ?? request.headers.host ?? "");
   if (!tenant) throw new DomainError(404, "unknown_host", "No sign-in service is available at this address.");
   return tenant;
 }
