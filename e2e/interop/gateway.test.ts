@@ -43,6 +43,7 @@ async function guard(name, { id, issuer = portico.issuer, edit = (text) => text,
   const origin = `http://127.0.0.1:${port}`;
   const client = await newClient(portico, {
     id,
+    clientType: "public",
     redirectUris: [`${origin}/_portico/callback`],
     allowedScopes: ["openid", "profile", "email", "groups"],
     allowedGroups: [group.slug],

@@ -2,10 +2,10 @@
 import { parseSetCookie } from "cookie";
 import { request } from "undici";
 import { describe, expect, test } from "vitest";
-import { addTotp, dataOf, person } from "../support/accounts.js";
+import { addTotp, dataOf, person, totpCode } from "../support/accounts.js";
 import { addTenant, newGroup, newSlug, setUpTenant } from "../support/admins.js";
 import { Agent } from "../support/agent.js";
-import { newClient } from "../support/flows.js";
+import { newClient, signedInAgent } from "../support/flows.js";
 import { serveWithInbox } from "../support/served.js";
 
 const { portico } = await serveWithInbox();
@@ -204,11 +204,11 @@ describe("verify", () => {
   test("a new MFA mandate counts at once, and a second factor meets it", async () => {
     const app = await newApp();
     const { user, at } = await signedIn(app);
+    const { secret } = await addTotp(await signedInAgent(portico, user));
     dataOf(await portico.admin("PUT", `/clients/${app.id}`, { requireMfa: true }));
     expect(await at.status()).toBe(401);
-    expect(await at.authorize(user.agent)).toBeUndefined();
-    await addTotp(user.agent);
-    await at.signIn(user.agent);
+    const challenge = await user.agent.open((await at.page("login")).location);
+    await at.page("callback", (await user.agent.submit(challenge, { code: totpCode(secret, 1) })).params);
     expect(await at.status()).toBe(200);
   });
 
