@@ -1,5 +1,6 @@
 import { Link2, MailPlus } from "lucide-react";
 import Link from "next/link";
+import { providerNames } from "@/components/admin/clients/provider-names";
 import { RevealedSecret } from "@/components/admin/console-state";
 import {
   InvitationActions,
@@ -46,12 +47,13 @@ function InviteLinks() {
 
 export default async function InvitationsPage() {
   const { tenant, actor, query } = await consoleContext("invitations:read");
-  const [page, roles, grantable, clients, groups] = await Promise.all([
+  const [page, roles, grantable, clients, groups, providers] = await Promise.all([
     listInvitations(actor, listQuery(InvitationQuery, query)),
     roleNames(actor),
     roleOptions(actor),
     clientNames(actor),
     groupChoices(actor),
+    providerNames(actor),
   ]);
   const groupNames = new Map(groups.map(({ id, name }) => [id, name]));
   const mayWrite = mayDo(actor, "invitations:write");
@@ -83,7 +85,10 @@ export default async function InvitationsPage() {
         filters={filtersFor(clients)}
         page={page}
         columns={[
-          { heading: "Invitation", cell: (item) => <Invitee invitation={item} groupNames={groupNames} /> },
+          {
+            heading: "Invitation",
+            cell: (item) => <Invitee invitation={item} groupNames={groupNames} providers={providers} />,
+          },
           { heading: "Role", wide: true, cell: ({ role }) => roles[role] ?? role },
           { heading: "Status", wide: true, cell: (item) => <InvitationStatus invitation={item} /> },
           {

@@ -10,7 +10,10 @@ import { ALGORITHMS } from "../settings/signing-key-forms";
 import { ClientSwitches } from "./client-switches";
 
 /** What the pickers offer: each name by the value that a client stores. */
-export type ClientChoices = Record<"roles" | "themes" | "groups" | "clients", Record<string, string>>;
+export type ClientChoices = Record<
+  "roles" | "themes" | "groups" | "clients" | "providers" | "wallets",
+  Record<string, string>
+>;
 
 interface SectionProps {
   client: ClientView;
@@ -132,12 +135,6 @@ export function StoredOnlySection({ client, choices }: SectionProps) {
         label="Allowed resources"
         hint="The URI of each API that it may ask tokens for, one on each line."
         defaultValue={client.allowedResources.join("\n")}
-      />
-      <TextField
-        name="allowedProviderTokens"
-        label="Allowed provider tokens"
-        hint="The slugs of upstream providers, separated by spaces."
-        defaultValue={client.allowedProviderTokens.join(" ")}
       />
       <CheckList
         name="allowedSubjectClients"

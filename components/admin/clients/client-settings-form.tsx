@@ -15,6 +15,7 @@ import {
   TokensSection,
 } from "./client-sections";
 import { SWITCHES } from "./client-switches";
+import { providersBody, ProvidersSection } from "./providers-section";
 import { RedirectFields, redirectsBody } from "./redirect-fields";
 
 const GRANTS = {
@@ -45,11 +46,11 @@ function settingsBody(values: FormValues) {
     ...Object.fromEntries(TEXT_FIELDS.map((name) => [name, values.text(name)])),
     ...Object.fromEntries(Object.keys(SWITCHES).map((name) => [name, values.checked(name)])),
     ...redirectsBody(values),
+    ...providersBody(values),
     grantTypes: values.all("grantTypes"),
     allowedGroups: values.all("allowedGroups"),
     allowedSubjectClients: values.all("allowedSubjectClients"),
     allowedScopes: values.split("allowedScopes", /[\s,]+/),
-    allowedProviderTokens: values.split("allowedProviderTokens", /[\s,]+/),
     allowedResources: values.split("allowedResources", /\n/),
     accessTokenTtl: secondsOf(values, "accessTokenTtl"),
   };
@@ -142,6 +143,11 @@ export function ClientSettingsForm({ client, choices }: { client: ClientView; ch
       </Section>
       <ShownIf when={signsPeopleIn}>
         <SignInSection {...section} />
+      </ShownIf>
+      <ShownIf when={signsPeopleIn || client.allowedProviderTokens.length > 0}>
+        <ProvidersSection client={client} choices={choices} />
+      </ShownIf>
+      <ShownIf when={signsPeopleIn}>
         <LogoutSection {...section} />
       </ShownIf>
       <TokensSection {...section} />

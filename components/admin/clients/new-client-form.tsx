@@ -4,6 +4,7 @@ import { useState } from "react";
 import { ApiForm, type FormValues } from "../api-form";
 import { Choice, ChoiceGroup, TextField } from "../form-fields";
 import { Section } from "../page-parts";
+import { gatewayBody, GatewayFields } from "./gateway-fields";
 import { RedirectFields, redirectsBody } from "./redirect-fields";
 
 const KINDS = {
@@ -16,6 +17,15 @@ const KINDS = {
     label: "Browser or native app",
     hint: "Runs on people’s own devices, so it has no secret and relies on PKCE.",
     fields: { clientType: "public" },
+  },
+  gateway: {
+    label: "App without sign-in (gateway)",
+    hint: "Sits behind nginx, Caddy or Traefik, which lets in only those who have signed in.",
+    fields: {
+      clientType: "confidential",
+      grantTypes: ["authorization_code"],
+      allowedScopes: ["openid", "profile", "email", "groups", "roles"],
+    },
   },
   service: {
     label: "Service",
@@ -31,7 +41,7 @@ export function NewClientForm() {
     name: values.text("name"),
     id: values.text("id").trim() || undefined,
     ...KINDS[kind].fields,
-    ...redirectsBody(values),
+    ...(kind === "gateway" ? gatewayBody(values) : redirectsBody(values)),
   });
   return (
     <ApiForm
@@ -59,9 +69,12 @@ export function NewClientForm() {
             />
           ))}
         </ChoiceGroup>
-        <TextField name="id" label="Client ID" hint="Optional. Give one if the app has an ID already." />
+        {kind !== "gateway" && (
+          <TextField name="id" label="Client ID" hint="Optional. Give one if the app has an ID already." />
+        )}
       </Section>
-      {kind !== "service" && <RedirectFields />}
+      {(kind === "web" || kind === "public") && <RedirectFields />}
+      {kind === "gateway" && <GatewayFields />}
     </ApiForm>
   );
 }

@@ -4,6 +4,7 @@ import { Badge } from "../../ui/badge";
 import { Notice } from "../../ui/notice";
 import { ConfirmButton } from "../confirm-action";
 import { counted, formatNumber } from "../figures";
+import { wordForMethod } from "../users/sign-in-words";
 
 export const STATUS_NAMES = {
   pending: "Pending",
@@ -30,14 +31,17 @@ export function InvitationStatus({ invitation: { status, email } }: { invitation
 interface InviteeProps {
   invitation: InvitationView;
   groupNames: Map<string, string>;
+  providers: Record<string, string>;
 }
 
-export function Invitee({ invitation, groupNames }: InviteeProps) {
-  const { email, uses, maxUses, clientName, groupIds } = invitation;
+export function Invitee({ invitation, groupNames, providers }: InviteeProps) {
+  const { email, uses, maxUses, clientName, groupIds, requiredProviderKeys } = invitation;
+  const required = requiredProviderKeys.map((slug) => wordForMethod(slug, providers));
   const names = groupIds.flatMap((id) => groupNames.get(id) ?? []);
   const facts = [
     !email && `${formatNumber(uses)} of ${formatNumber(maxUses)} used`,
     clientName,
+    required.length > 0 && `Only with ${required.join(" or ")}`,
     names.length === groupIds.length ? names.join(", ") : counted(groupIds.length, "group"),
   ];
   return (

@@ -8,7 +8,7 @@ import { LinesField, TextField } from "../form-fields";
 import { Columns, Section } from "../page-parts";
 import { addressesIn } from "./addresses";
 import { type Issued, IssuedInvitations } from "./issued-invitations";
-import { LifetimeField, type TermChoices, termsBody, TermsFields } from "./terms-fields";
+import { LifetimeField, ProviderFields, type TermChoices, termsBody, TermsFields } from "./terms-fields";
 
 const LIST_PATH = "/admin/invitations";
 
@@ -49,6 +49,7 @@ export function InviteForm({ choices, sendsMail }: { choices: TermChoices; sends
         <LifetimeField defaultLifetime={choices.defaultLifetime} />
       </Section>
       <TermsFields {...choices} />
+      <ProviderFields providers={choices.providers} />
     </ApiForm>
   );
 }
@@ -83,6 +84,7 @@ export function InviteLinkForm({ choices }: { choices: TermChoices }) {
         </Columns>
       </Section>
       <TermsFields {...choices} roles={roles} />
+      <ProviderFields providers={choices.providers} />
     </ApiForm>
   );
 }

@@ -13,6 +13,8 @@ const LIFETIMES_IN_DAYS = [1, 3, 7, 14, 30];
 export interface TermChoices {
   roles: Record<string, string>;
   clients: Record<string, string>;
+  /** Those that people can sign in with, by slug. */
+  providers: Record<string, string>;
   groups: { id: string; name: string }[];
   /** Such as "7 days". */
   defaultLifetime: string;
@@ -23,6 +25,7 @@ export function termsBody({ text, all }: FormValues) {
     clientId: text("clientId") || undefined,
     role: text("role"),
     groups: all("groups"),
+    requiredProviderKeys: all("requiredProviderKeys"),
     groupRole: text("groupRole") || undefined,
     ttlDays: Number(text("ttlDays")) || undefined,
   };
@@ -48,6 +51,21 @@ export function LifetimeField({ defaultLifetime }: Pick<TermChoices, "defaultLif
       label="Expires after"
       options={{ "": `${defaultLifetime} (default)`, ...Object.fromEntries(others) }}
     />
+  );
+}
+
+export function ProviderFields({ providers }: Pick<TermChoices, "providers">) {
+  if (Object.keys(providers).length === 0) return null;
+  return (
+    <Section title="How they join">
+      <CheckList
+        name="requiredProviderKeys"
+        legend="Required providers"
+        hint="They must accept with one of those ticked. With none ticked, they choose how to sign in."
+        options={providers}
+        empty="There are no providers."
+      />
+    </Section>
   );
 }
 

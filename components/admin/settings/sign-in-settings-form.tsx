@@ -23,6 +23,11 @@ const SWITCHES = {
     hint: "One message holds both. Where sign-up is open, it also creates the account.",
   },
   smsEnabled: { label: "SMS", hint: "Phone numbers for sign-up, sign-in, reset and second factors." },
+  solanaEnabled: { label: "Solana wallets", hint: "People sign in by signing a message with their wallet." },
+  allowPasswordForSsoUsers: {
+    label: "Let people with a provider add a password",
+    hint: "Otherwise someone with a linked provider gets no first password. Those who have one keep it.",
+  },
   blockPwnedPasswords: {
     label: "Refuse breached passwords",
     hint: "Sends five characters of each new password’s hash to Pwned Passwords.",
@@ -109,6 +114,8 @@ export function SignInSettingsForm({ settings, hasTwilio }: { settings: Settings
           "smsEnabled",
           hasTwilio ? undefined : "This has no effect until the TWILIO_ variables are set.",
         )}
+        {choice("solanaEnabled")}
+        {choice("allowPasswordForSsoUsers")}
         {choice("blockPwnedPasswords")}
       </Section>
       <Section title="Second factor" description="A client can require one for itself.">

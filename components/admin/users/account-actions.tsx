@@ -62,11 +62,17 @@ function Erase({ user }: { user: ManagedUser }) {
   );
 }
 
-export function RemovalActions({ user }: { user: ManagedUser }) {
+export function RemovalActions({
+  user,
+  providers,
+}: {
+  user: ManagedUser;
+  providers: Record<string, string>;
+}) {
   return (
     <Section title="Danger zone">
       <ActionRow text="If this person has two accounts, move what this one holds to the other.">
-        <MergeDialog userId={user.id} name={nameOf(user)} />
+        <MergeDialog providers={providers} userId={user.id} name={nameOf(user)} />
       </ActionRow>
       <hr />
       <ConfirmAction

@@ -5,9 +5,10 @@ import { userSessions, userSignIns } from "@/lib/directory/activity";
 import type { ManagedUser } from "@/lib/users/schema";
 import { Badge } from "../../ui/badge";
 import { LocalTime } from "../../ui/local-time";
+import { providerNames } from "../clients/provider-names";
 import { ConfirmButton } from "../confirm-action";
 import { PanelRow, RowPanel } from "../row-panel";
-import { wordFor } from "./sign-in-words";
+import { wordFor, wordForMethod } from "./sign-in-words";
 import { nameOf } from "./user-status";
 
 const UNKNOWN_DEVICE = "Unknown device";
@@ -82,7 +83,11 @@ export async function SessionsTab({ actor, user, mayChange, ownSessionId }: Sess
 }
 
 export async function SignInsTab({ actor, user }: { actor: Actor; user: ManagedUser }) {
-  const [signIns, clients] = await Promise.all([userSignIns(actor, user.id), clientNames(actor)]);
+  const [signIns, clients, providers] = await Promise.all([
+    userSignIns(actor, user.id),
+    clientNames(actor),
+    providerNames(actor),
+  ]);
   return (
     <RowPanel
       title="Sign-ins"
@@ -108,7 +113,9 @@ export async function SignInsTab({ actor, user }: { actor: Actor; user: ManagedU
             }
             facts={[
               <LocalTime key="at" date={createdAt} withTime />,
-              [method, secondFactor].flatMap((key) => (key ? wordFor(key) : [])).join(" + "),
+              [method && wordForMethod(method, providers), secondFactor && wordFor(secondFactor)]
+                .filter(Boolean)
+                .join(" + "),
               device,
               ipAddress,
             ]}

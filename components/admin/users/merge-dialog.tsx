@@ -9,9 +9,16 @@ import { FormDialog } from "../form-dialog";
 import { TextField } from "../form-fields";
 import { callAdmin, type Envelope } from "../use-admin-api";
 import { UserPicker } from "../user-picker";
+import { wordForMethod } from "./sign-in-words";
 import { nameOf } from "./user-status";
 
 type Plan = z.output<typeof MergePlan>;
+
+interface SourceProps {
+  userId: string;
+  /** Each provider's name by its slug. */
+  providers: Record<string, string>;
+}
 
 const FIELD_NAMES: Partial<Record<string, string>> = {
   name: "Display name",
@@ -25,11 +32,16 @@ const FIELD_NAMES: Partial<Record<string, string>> = {
   phone: "Phone number",
 };
 
-function moved({ fields, groups, entitlements, consents }: Plan) {
+function moved(
+  { fields, groups, entitlements, consents, linkedAccounts }: Plan,
+  providers: SourceProps["providers"],
+) {
+  const accounts = linkedAccounts.map((slug) => wordForMethod(slug, providers));
   return [
     ...fields.map((field) => FIELD_NAMES[field]),
     groups.length > 0 && `Groups: ${groups.join(", ")}`,
     entitlements.length > 0 && `Entitlements: ${entitlements.join(", ")}`,
+    accounts.length > 0 && `Linked accounts: ${accounts.join(", ")}`,
     consents.length > 0 && `Consent for ${consents.join(", ")}`,
   ];
 }
@@ -60,7 +72,7 @@ function Outcome({ title, entries }: { title: string; entries: (string | false |
   );
 }
 
-function Preview({ userId, targetUserId }: { userId: string; targetUserId: string }) {
+function Preview({ userId, providers, targetUserId }: SourceProps & { targetUserId: string }) {
   const [answer, setAnswer] = useState<Envelope<Plan>>();
   useEffect(() => {
     const query = new URLSearchParams({ targetUserId });
@@ -74,13 +86,13 @@ function Preview({ userId, targetUserId }: { userId: string; targetUserId: strin
   }
   return (
     <div className="grid gap-4 rounded-xl bg-sunken p-4 sm:grid-cols-2">
-      <Outcome title={`Moves to ${nameOf(answer.data.target)}`} entries={moved(answer.data)} />
+      <Outcome title={`Moves to ${nameOf(answer.data.target)}`} entries={moved(answer.data, providers)} />
       <Outcome title="Is lost" entries={dropped(answer.data)} />
     </div>
   );
 }
 
-function TargetFields({ userId }: { userId: string }) {
+function TargetFields({ userId, providers }: SourceProps) {
   const [targetId, setTargetId] = useState<string>();
   return (
     <>
@@ -91,13 +103,13 @@ function TargetFields({ userId }: { userId: string }) {
         onPick={(user) => setTargetId(user?.id)}
       />
       <div aria-live="polite" className="empty:hidden">
-        {targetId && <Preview key={targetId} userId={userId} targetUserId={targetId} />}
+        {targetId && <Preview key={targetId} userId={userId} providers={providers} targetUserId={targetId} />}
       </div>
     </>
   );
 }
 
-export function MergeDialog({ userId, name }: { userId: string; name: string }) {
+export function MergeDialog({ userId, providers, name }: SourceProps & { name: string }) {
   return (
     <FormDialog
       label="Merge"
@@ -111,7 +123,7 @@ export function MergeDialog({ userId, name }: { userId: string; name: string }) 
       next="/admin/users/:id"
       isDestructive
     >
-      <TargetFields userId={userId} />
+      <TargetFields userId={userId} providers={providers} />
       <TextField name="reason" label="Reason" hint="Optional. It goes into the audit log." maxLength={500} />
     </FormDialog>
   );

@@ -4,6 +4,7 @@ import { type Factors, hasFactor } from "@/lib/mfa/factors";
 import type { ManagedUser } from "@/lib/users/schema";
 import { Badge } from "../../ui/badge";
 import { Notice } from "../../ui/notice";
+import { providerNames } from "../clients/provider-names";
 import { ConfirmAction } from "../confirm-action";
 import { counted } from "../figures";
 import { ActionRow, Section } from "../page-parts";
@@ -80,7 +81,7 @@ export async function SecurityTab({ actor, user, mayChange, mayRestrict }: Secur
         </Section>
       )}
       {mayRestrict && <AccessActions user={user} mayDeactivate={mayChange} />}
-      {mayChange && <RemovalActions user={user} />}
+      {mayChange && <RemovalActions user={user} providers={await providerNames(actor)} />}
     </>
   );
 }

@@ -3,16 +3,20 @@ import { clientKind } from "@/components/admin/clients/client-kind";
 import type { ClientChoices } from "@/components/admin/clients/client-sections";
 import { ClientSecurity } from "@/components/admin/clients/client-security";
 import { ClientSettingsForm } from "@/components/admin/clients/client-settings-form";
+import { GatewayStart } from "@/components/admin/clients/gateway-start";
+import { providerNames } from "@/components/admin/clients/provider-names";
 import { QuickStart } from "@/components/admin/clients/quick-start";
 import { TokenPreview } from "@/components/admin/clients/token-preview";
 import { RevealedSecret } from "@/components/admin/console-state";
 import { Deliveries } from "@/components/admin/deliveries";
 import { currentTab, Editable, PageHeader, Tabs } from "@/components/admin/page-parts";
 import { StatusBadge } from "@/components/admin/status-badge";
+import { wordFor } from "@/components/admin/users/sign-in-words";
 import { Avatar } from "@/components/ui/avatar";
 import { type Actor, mayDo } from "@/lib/access/actor";
 import { clientNames, getClient } from "@/lib/clients/directory";
 import { listClientFailures } from "@/lib/clients/failures";
+import { gatewayOrigin } from "@/lib/clients/gateway";
 import type { ClientView } from "@/lib/clients/schema";
 import { DeliveryQuery } from "@/lib/deliveries/history";
 import { groupChoices } from "@/lib/groups/manage";
@@ -20,6 +24,7 @@ import { listLogouts } from "@/lib/oauth/logout/back-channel";
 import { ADMIN_SCOPE } from "@/lib/oauth/scopes";
 import { randomToken } from "@/lib/platform/crypto";
 import { PageQuery } from "@/lib/platform/paging";
+import { SOLANA } from "@/lib/sessions/assurance";
 import { themesOf } from "@/lib/themes/theme";
 import { consoleContext, listQuery, loadItem, roleNames, roleOptions } from "../../console-context";
 
@@ -42,12 +47,15 @@ async function refusalOf(actor: Actor, { role }: ClientView): Promise<string | u
   return isWithinReach ? undefined : "This client’s role holds more than yours";
 }
 
-async function choicesFor(actor: Actor, isReadOnly: boolean): Promise<ClientChoices> {
+async function choicesFor(actor: Actor, client: ClientView, isReadOnly: boolean): Promise<ClientChoices> {
+  const hasWallet = actor.tenant.settings.solanaEnabled || client.allowedProviders?.includes(SOLANA);
   return {
     roles: await (isReadOnly ? roleNames(actor) : roleOptions(actor)),
     themes: Object.fromEntries((await themesOf(actor.tenant)).map(({ id, name }) => [id, name])),
     groups: Object.fromEntries((await groupChoices(actor)).map(({ slug, name }) => [slug, name])),
     clients: await clientNames(actor),
+    providers: await providerNames(actor),
+    wallets: hasWallet ? { [SOLANA]: wordFor(SOLANA) } : {},
   };
 }
 
@@ -57,6 +65,7 @@ export default async function ClientPage({ params }: { params: Promise<{ id: str
   const tabs = tabsFor(actor, client);
   const tab = currentTab(tabs, query.tab);
   const refusal = await refusalOf(actor, client);
+  const origin = gatewayOrigin(client);
   const logoutQuery = listQuery(DeliveryQuery, query);
 
   return (
@@ -72,12 +81,19 @@ export default async function ClientPage({ params }: { params: Promise<{ id: str
           </>
         }
       />
-      <RevealedSecret what="client secret" />
+      {/* The gateway needs no secret, so a new one would only puzzle. */}
+      {(!origin || tab === "security") && <RevealedSecret what="client secret" />}
       <Tabs tabs={tabs} current={tab} />
-      {tab === "start" && <QuickStart issuer={tenant.issuer} client={client} cookieSecret={randomToken()} />}
+      {tab === "start" && origin && <GatewayStart issuer={tenant.issuer} origin={origin} client={client} />}
+      {tab === "start" && !origin && (
+        <QuickStart issuer={tenant.issuer} client={client} cookieSecret={randomToken()} />
+      )}
       {tab === "settings" && (
         <Editable refusal={refusal}>
-          <ClientSettingsForm client={client} choices={await choicesFor(actor, refusal !== undefined)} />
+          <ClientSettingsForm
+            client={client}
+            choices={await choicesFor(actor, client, refusal !== undefined)}
+          />
         </Editable>
       )}
       {tab === "security" && (

@@ -7,6 +7,7 @@ import { clientNames } from "@/lib/clients/directory";
 import { groupChoices } from "@/lib/groups/manage";
 import { allowsInvitedSignUp } from "@/lib/invitations/invitation";
 import { canSend } from "@/lib/messages/channels";
+import { providersFor } from "@/lib/providers/provider";
 import { consoleContext, roleOptions } from "../../console-context";
 
 const TABS = { addresses: "By address", link: "Shareable link" };
@@ -17,6 +18,7 @@ export default async function NewInvitationPage() {
   const choices = {
     roles: await roleOptions(actor),
     clients: await clientNames(actor),
+    providers: Object.fromEntries((await providersFor(tenant)).map(({ slug, name }) => [slug, name])),
     groups: mayDo(actor, "groups:write") ? await groupChoices(actor) : [],
     defaultLifetime: durationInWords(tenant.settings.invitationTtl),
   };

@@ -2,6 +2,7 @@ import Link from "next/link";
 import { currentTab, PageHeader, Tabs } from "@/components/admin/page-parts";
 import { DeletedAccountActions } from "@/components/admin/users/account-actions";
 import { SessionsTab, SignInsTab } from "@/components/admin/users/activity-tabs";
+import { ConnectionsTab } from "@/components/admin/users/connections-tab";
 import { GroupsTab } from "@/components/admin/users/groups-tab";
 import { SecurityTab } from "@/components/admin/users/security-tab";
 import { UserProfileForm } from "@/components/admin/users/user-forms";
@@ -19,6 +20,7 @@ import { consoleContext, loadItem, roleNames, roleOptions } from "../../console-
 const TABS = {
   profile: "Profile",
   security: "Security",
+  connections: "Connections",
   groups: "Groups",
   sessions: "Sessions",
   "sign-ins": "Sign-ins",
@@ -36,7 +38,7 @@ export default async function UserPage({ params }: { params: Promise<{ id: strin
   const tab = currentTab(tabs, query.tab);
   const name = nameOf(user);
   const whyNot = mayRestrict
-    ? "They have a role in a group, and yours cannot change groups. You can only ban them or end their sessions."
+    ? "They have a role in a group, and yours cannot change groups. You can only ban them, unlink their accounts or end their sessions."
     : `${mayDo(actor, "users:write") ? "This account holds more than yours" : "Your role only reads users"}, so you can look but not change it.`;
 
   return (
@@ -54,7 +56,11 @@ export default async function UserPage({ params }: { params: Promise<{ id: strin
         }
         action={
           mayDo(actor, "audit:read") && (
-            <Link href={`/admin/audit?userId=${user.id}`} prefetch={false} className="button button-secondary">
+            <Link
+              href={`/admin/audit?userId=${user.id}`}
+              prefetch={false}
+              className="button button-secondary"
+            >
               Audit log
             </Link>
           )
@@ -74,6 +80,7 @@ export default async function UserPage({ params }: { params: Promise<{ id: strin
       {tab === "security" && (
         <SecurityTab actor={actor} user={user} mayChange={mayChange} mayRestrict={mayRestrict} />
       )}
+      {tab === "connections" && <ConnectionsTab actor={actor} user={user} mayRemove={mayRestrict} />}
       {tab === "groups" && <GroupsTab actor={actor} user={user} />}
       {tab === "sessions" && (
         <SessionsTab actor={actor} user={user} mayChange={mayRestrict} ownSessionId={session.id} />
