@@ -39,6 +39,7 @@ test.each([
   ["clientSecret", { type: "apple", teamId: "A123456789", keyId: "B123456789" }],
   ["upstreamLogout", { type: "github", upstreamLogout: true }],
   ["assumeEmailVerified", { type: "microsoft", assumeEmailVerified: true }],
+  ["subjectClaim", { type: "microsoft", subjectClaim: "email" }],
   ["authorizationParams", { type: "google", authorizationParams: { redirect_uri: "x" } }],
   ["groupMappings.0.to", { type: "gitlab", groupMappings: [{ from: "a", to: "nowhere" }] }],
   ["roleMappings.0.to", { type: "gitlab", roleMappings: [{ from: "a", to: "owner" }] }],

@@ -13,7 +13,15 @@ import { ProviderPatch, type ProviderSettings, type ProviderType } from "./schem
 type Wanted = ProviderSettings & { type: ProviderType };
 
 /** Settings that believe a claim which a tenant's own admin can set to anything. */
-const TENANT_BOUND = ["assumeEmailVerified", "requiredGroups", "groupMappings", "roleMappings"] as const;
+const TENANT_BOUND = [
+  "subjectClaim",
+  "emailClaim",
+  "emailVerifiedClaim",
+  "assumeEmailVerified",
+  "requiredGroups",
+  "groupMappings",
+  "roleMappings",
+] as const;
 
 function refuse(path: string, message: string): never {
   throw invalidField(path, "invalid_combination", message);
@@ -43,9 +51,7 @@ export async function requireCoherentProvider(wanted: Wanted, secret: string | u
   if (wanted.allowedTenants.length > 0 && type !== "microsoft")
     refuse("allowedTenants", "Only Microsoft has tenants.");
   if (isOpenToAnyTenant(wanted)) {
-    const trusting = TENANT_BOUND.find(
-      (field) => wanted[field] === true || (Array.isArray(wanted[field]) && wanted[field].length > 0),
-    );
+    const trusting = TENANT_BOUND.find((field) => [wanted[field]].flat().some(Boolean));
     if (trusting)
       refuse(trusting, "Anyone can make a Microsoft tenant that says this. List the allowed tenants first.");
   }
