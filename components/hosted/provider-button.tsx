@@ -1,8 +1,10 @@
 import type { ComponentProps } from "react";
 import { ProviderMark } from "@/components/ui/provider-mark";
-import { ProviderInfo } from "@/lib/providers/schema";
+import type { ProviderInfo } from "@/lib/providers/schema";
 
 type Look = Pick<ProviderInfo, "type" | "styleVariant" | "iconUrl">;
+
+const STYLES = { outline: "button-secondary", brand: "button-brand", primary: "button-primary" };
 
 export function ProviderButton({
   provider,
@@ -10,10 +12,7 @@ export function ProviderButton({
   ...button
 }: { provider: Look } & ComponentProps<"button">) {
   return (
-    <button
-      {...button}
-      className={`button ${provider.styleVariant === "primary" ? "button-primary" : "button-secondary"}`}
-    >
+    <button {...button} className={`button ${STYLES[provider.styleVariant]}`} data-provider={provider.type}>
       <ProviderMark type={provider.type} iconUrl={provider.iconUrl} />
       {children}
     </button>

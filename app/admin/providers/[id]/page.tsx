@@ -1,0 +1,72 @@
+import { counted } from "@/components/admin/figures";
+import { currentTab, Editable, PageHeader, Tabs } from "@/components/admin/page-parts";
+import { AccessForm } from "@/components/admin/providers/access-form";
+import { BrokeringForm } from "@/components/admin/providers/brokering-form";
+import { ButtonForm } from "@/components/admin/providers/button-form";
+import { ConnectionForm } from "@/components/admin/providers/connection-form";
+import { ConnectionTestPanel } from "@/components/admin/providers/connection-test";
+import { DiscoveryNotice } from "@/components/admin/providers/discovery-notice";
+import { ProviderSwitches } from "@/components/admin/providers/provider-switches";
+import { ProviderTile } from "@/components/admin/providers/provider-tile";
+import { StatusBadge } from "@/components/admin/status-badge";
+import { type Actor, mayDo } from "@/lib/access/actor";
+import { OWNER } from "@/lib/access/roles";
+import { groupChoices } from "@/lib/groups/manage";
+import { getProvider, requireProvider } from "@/lib/providers/manage";
+import { baseScopes } from "@/lib/providers/provider";
+import { consoleContext, loadItem, roleNames, roleOptions } from "../../console-context";
+import { kindOf } from "../kinds";
+
+const TABS = { connection: "Connection", access: "Who gets in", tokens: "Token brokering", button: "Button" };
+
+async function mappingTargets(actor: Actor, mayWrite: boolean) {
+  const roles = await (mayWrite ? roleOptions(actor) : roleNames(actor));
+  return {
+    groups: Object.fromEntries((await groupChoices(actor)).map(({ slug, name }) => [slug, name])),
+    roles: Object.fromEntries(Object.entries(roles).filter(([key]) => key !== OWNER)),
+  };
+}
+
+export default async function ProviderPage({ params }: { params: Promise<{ id: string }> }) {
+  const { actor, query } = await consoleContext("providers:read");
+  const provider = await loadItem(params, (id) => getProvider(actor, id));
+  const { id, type, updatedAt } = provider;
+  const kind = kindOf(type);
+  const mayWrite = mayDo(actor, "providers:write");
+  const tab = currentTab(TABS, query.tab);
+  const isManaging = tab === "connection" && mayWrite;
+
+  return (
+    <>
+      <PageHeader
+        title={provider.name}
+        back={{ href: "/admin/providers", label: "All providers" }}
+        picture={<ProviderTile type={type} iconUrl={provider.iconUrl} size="large" />}
+        description={
+          <>
+            <code>{provider.slug}</code>· {kind.name} · {counted(provider.linkedAccounts, "linked account")}
+            <StatusBadge isActive={provider.isActive} />
+          </>
+        }
+      />
+      <DiscoveryNotice id={id} />
+      <Tabs tabs={TABS} current={tab} />
+      {/* A result says nothing of settings that were saved after it. */}
+      {isManaging && <ConnectionTestPanel key={updatedAt.getTime()} id={id} />}
+      <Editable refusal={mayWrite ? undefined : "Your role only reads this provider"}>
+        {tab === "connection" && <ConnectionForm kind={kind} provider={provider} />}
+        {tab === "access" && (
+          <AccessForm kind={kind} provider={provider} {...await mappingTargets(actor, mayWrite)} />
+        )}
+        {tab === "tokens" && (
+          <BrokeringForm
+            provider={provider}
+            baseScopes={baseScopes(await requireProvider(actor, "providers:read", id))}
+          />
+        )}
+        {tab === "button" && <ButtonForm provider={provider} />}
+      </Editable>
+      {isManaging && <ProviderSwitches provider={provider} />}
+    </>
+  );
+}

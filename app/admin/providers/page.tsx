@@ -1,0 +1,81 @@
+import { LogIn, Plus } from "lucide-react";
+import Link from "next/link";
+import { EmptyState, List } from "@/components/admin/list";
+import { PageHeader } from "@/components/admin/page-parts";
+import { ProviderTile } from "@/components/admin/providers/provider-tile";
+import { StatusBadge } from "@/components/admin/status-badge";
+import { Badge } from "@/components/ui/badge";
+import { mayDo } from "@/lib/access/actor";
+import { listProviders } from "@/lib/providers/manage";
+import { ProviderQuery } from "@/lib/providers/schema";
+import { consoleContext, listQuery } from "../console-context";
+import { kindOf, KINDS } from "./kinds";
+
+const TYPE_NAMES = Object.fromEntries(KINDS.map(({ type, name }) => [type, name]));
+
+export default async function ProvidersPage() {
+  const { actor, query } = await consoleContext("providers:read");
+  const create = mayDo(actor, "providers:write") && (
+    <Link href="/admin/providers/new" className="button button-primary">
+      <Plus aria-hidden />
+      New provider
+    </Link>
+  );
+  return (
+    <>
+      <PageHeader
+        title="Providers"
+        description="Let people sign in with an account that they already have."
+        action={create}
+      />
+      <List
+        path="/admin/providers"
+        noun="providers"
+        query={query}
+        filters={[{ name: "type", label: "Type", options: { "": "All types", ...TYPE_NAMES } }]}
+        page={await listProviders(actor, listQuery(ProviderQuery, query))}
+        columns={[
+          {
+            heading: "Provider",
+            cell: ({ name, slug, type, iconUrl }) => (
+              <span className="flex items-center gap-3">
+                <ProviderTile type={type} iconUrl={iconUrl} />
+                <span className="grid min-w-0">
+                  <span className="truncate font-medium">{name}</span>
+                  <code className="truncate text-xs text-muted">{slug}</code>
+                </span>
+              </span>
+            ),
+          },
+          { heading: "Type", wide: true, cell: ({ type }) => TYPE_NAMES[type] },
+          {
+            heading: "Just in time",
+            wide: true,
+            cell: ({ jitProvisioning }) => (jitProvisioning ? "On" : "Off"),
+          },
+          {
+            heading: "Linked accounts",
+            wide: true,
+            cell: ({ linkedAccounts }) => linkedAccounts.toLocaleString("en"),
+          },
+          {
+            heading: "Status",
+            cell: ({ type, isActive, hasSecret }) =>
+              isActive && !hasSecret && kindOf(type).needsSecret ? (
+                <Badge tone="danger">No secret</Badge>
+              ) : (
+                <StatusBadge isActive={isActive} />
+              ),
+          },
+        ]}
+        empty={
+          <EmptyState
+            icon={<LogIn />}
+            title="No providers yet"
+            text="Add Google, Microsoft, GitHub or your company's own sign-in, and its button appears on the sign-in page."
+          />
+        }
+      />
+    </>
+  );
+}

@@ -1,0 +1,64 @@
+"use client";
+
+import { PlugZap } from "lucide-react";
+import { useState, useTransition } from "react";
+import type { ConnectionTest } from "@/lib/providers/connection-test";
+import { Badge } from "../../ui/badge";
+import { Notice } from "../../ui/notice";
+import { useHydrated } from "../../ui/use-hydrated";
+import { ActionRow, Section } from "../page-parts";
+import { callAdmin, type Envelope } from "../use-admin-api";
+import { useNoteDiscovery } from "./discovery-notice";
+
+const CHECKS = { discovery: "Discovery", keys: "Signing keys", credentials: "Credentials" };
+const STATUSES = {
+  passed: <Badge tone="success">Passed</Badge>,
+  failed: <Badge tone="danger">Failed</Badge>,
+  unknown: <Badge tone="warning">Unclear</Badge>,
+};
+
+export function ConnectionTestPanel({ id }: { id: string }) {
+  const [answer, setAnswer] = useState<Envelope<ConnectionTest>>();
+  const [pending, startTransition] = useTransition();
+  const isHydrated = useHydrated();
+  const noteDiscovery = useNoteDiscovery();
+
+  async function run() {
+    const result = await callAdmin<ConnectionTest>("POST", `/providers/${id}/test`);
+    setAnswer(result);
+    if (result.success && result.data.ok) noteDiscovery(undefined);
+  }
+
+  return (
+    <Section title="Connection test" description="It signs nobody in.">
+      <div>
+        <ActionRow text="Portico calls the provider with the saved settings.">
+          <button
+            disabled={pending || !isHydrated}
+            className="button button-secondary"
+            onClick={() => startTransition(run)}
+          >
+            <PlugZap aria-hidden />
+            {pending ? "Testing…" : "Test connection"}
+          </button>
+        </ActionRow>
+        <div aria-live="polite" className="*:mt-4">
+          {answer?.success === false && <Notice tone="danger">{answer.error.message}</Notice>}
+          {answer?.success && (
+            <ul aria-label="Checks" className="divide-y rounded-lg border">
+              {answer.data.checks.map(({ name, status, message }) => (
+                <li key={name} className="flex items-center gap-4 px-3.5 py-2.5">
+                  <div className="min-w-0 flex-1">
+                    <p className="font-medium">{CHECKS[name]}</p>
+                    <p className="text-[13px] wrap-anywhere text-muted">{message}</p>
+                  </div>
+                  {STATUSES[status]}
+                </li>
+              ))}
+            </ul>
+          )}
+        </div>
+      </div>
+    </Section>
+  );
+}

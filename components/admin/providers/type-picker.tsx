@@ -1,0 +1,43 @@
+import { ChevronRight } from "lucide-react";
+import Link from "next/link";
+import { Section } from "../page-parts";
+import { isGeneric, type Kind, TYPE_SUMMARIES } from "./kind";
+import { ProviderTile } from "./provider-tile";
+
+function TypeLinks({ kinds }: { kinds: Kind[] }) {
+  return (
+    <div className="grid grid-cols-1 gap-3 sm:grid-cols-2">
+      {kinds.map(({ type, name }) => (
+        <Link
+          key={type}
+          href={`?type=${type}`}
+          prefetch={false}
+          className="flex items-center gap-3 rounded-xl border p-3.5 hover:border-line-strong hover:bg-canvas"
+        >
+          <ProviderTile type={type} />
+          <span className="grid">
+            <span className="font-medium">{name}</span>
+            <span className="text-[13px] text-muted">{TYPE_SUMMARIES[type]}</span>
+          </span>
+          <ChevronRight aria-hidden className="choice-arrow" />
+        </Link>
+      ))}
+    </div>
+  );
+}
+
+export function TypePicker({ kinds }: { kinds: Kind[] }) {
+  return (
+    <>
+      <Section
+        title="Presets"
+        description="Portico knows their addresses and scopes. You bring the credentials."
+      >
+        <TypeLinks kinds={kinds.filter(({ type }) => !isGeneric(type))} />
+      </Section>
+      <Section title="Any other provider" description="If it offers both, choose OpenID Connect.">
+        <TypeLinks kinds={kinds.filter(({ type }) => isGeneric(type))} />
+      </Section>
+    </>
+  );
+}
