@@ -72,7 +72,7 @@ export function AccessForm({
           <LinesField
             name="trustedDomains"
             label="Trusted domains"
-            hint="An address in these is linked to the account that has it, without further proof."
+            hint="An address in these is linked to the account that has it, without further proof. Never to one with a console role."
             defaultValue={provider.trustedDomains.join("\n")}
           />
         </Columns>

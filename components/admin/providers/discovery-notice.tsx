@@ -13,9 +13,14 @@ const Context = createContext<{ saved?: Saved; note: (answer: unknown) => void }
 /** Only the answer to a save tells of `discoveryError`, so it must outlast the move to a new provider's page. */
 export function DiscoveryMemory({ children }: { children: ReactNode }) {
   const [saved, setSaved] = useState<Saved>();
-  return (
-    <Context value={{ saved, note: (answer) => setSaved(answer as Saved | undefined) }}>{children}</Context>
-  );
+
+  function note(answer: unknown) {
+    const latest = answer as Saved | undefined;
+    setSaved(latest);
+    if (latest?.discoveryError) window.scrollTo({ top: 0 });
+  }
+
+  return <Context value={{ saved, note }}>{children}</Context>;
 }
 
 /** Gives a function that takes the answer to a save, or undefined to forget the last one. */

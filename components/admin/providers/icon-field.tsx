@@ -5,8 +5,8 @@ import { FieldError } from "../../ui/field";
 import { useFieldError } from "../api-form";
 import { ProviderTile } from "./provider-tile";
 
-/** It goes with the form as a data: URI, so it takes no right to upload a theme's images. */
-const MAX_KIB = 40;
+/** It goes with the form as a data: URI, which needs no `themes:write` but must fit into a request's body. */
+const MAX_KIB = 512;
 
 export function IconField({
   type,

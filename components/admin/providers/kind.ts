@@ -21,7 +21,7 @@ export const TYPE_SUMMARIES: Record<ProviderType, string> = {
   gitlab: "gitlab.com or your own",
   discord: "Discord accounts",
   oidc: "Any provider with an issuer URL",
-  oauth2: "One without OpenID, by its endpoints",
+  oauth2: "A provider without OpenID",
 };
 
 export function isGeneric(type: ProviderType): boolean {

@@ -44,7 +44,10 @@ export default async function ProviderPage({ params }: { params: Promise<{ id: s
         picture={<ProviderTile type={type} iconUrl={provider.iconUrl} size="large" />}
         description={
           <>
-            <code>{provider.slug}</code>· {kind.name} · {counted(provider.linkedAccounts, "linked account")}
+            <span>
+              <code>{provider.slug}</code> · {kind.name} ·{" "}
+              {counted(provider.linkedAccounts, "linked account")}
+            </span>
             <StatusBadge isActive={provider.isActive} />
           </>
         }
