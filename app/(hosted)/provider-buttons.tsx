@@ -11,10 +11,10 @@ interface ProviderButtonsProps {
 }
 
 export async function ProviderButtons({ providers, action, hidden }: ProviderButtonsProps) {
-  const { t } = await hostedWording();
+  const { t, errorFor } = await hostedWording();
   if (providers.length === 0) return null;
   return (
-    <HostedForm action={action} hidden={hidden}>
+    <HostedForm action={action} hidden={{ ...hidden, retry: errorFor("form") && "1" }}>
       <div className="grid gap-3">
         {providers.map((provider) => (
           <ProviderButton key={provider.id} provider={provider} name="provider" value={provider.slug}>

@@ -1,10 +1,8 @@
-import { generateKeyPairSync, sign } from "node:crypto";
 import { expect } from "@playwright/test";
-import { base58 } from "@scure/base";
-import { createSignInMessageText } from "@solana/wallet-standard-util";
 import { dataOf } from "../support/accounts.js";
 import { authorization, newUser, random, token } from "../support/flows.js";
 import { oidcUpstream } from "../support/oidc-upstream.js";
+import { newWallet } from "../support/wallet.js";
 import {
   test as base,
   button,
@@ -94,7 +92,7 @@ test("a matching address is linked after its password, and the portal unlinks an
   await logIn(page, user);
 
   await link(page, "Unlink: Acme ID").click();
-  await button(page, "Remove").click();
+  await button(page, "Unlink").click();
   await button(page, "Link: Acme ID").click();
   await signInUpstream(page, login);
   await expect(page.getByText("The account is linked.")).toBeVisible();
@@ -123,15 +121,11 @@ test("the wallet button signs in with a wallet that registers itself", async ({
   settings,
 }) => {
   await settings({ solanaEnabled: true, signupMode: "open" });
-  const { publicKey, privateKey } = generateKeyPairSync("ed25519");
-  const address = base58.encode(Buffer.from(publicKey.export({ format: "jwk" }).x, "base64url"));
+  const { address, signIn } = newWallet();
   await page.exposeFunction("signInWallet", (input) => {
-    const message = Buffer.from(createSignInMessageText({ ...input, address }));
-    return {
-      account: { address },
-      signedMessage: [...message],
-      signature: [...sign(null, message, privateKey)],
-    };
+    const { account, signedMessage, signature } = signIn(input);
+    const bytesOf = (base64) => [...Buffer.from(base64, "base64")];
+    return { account, signedMessage: bytesOf(signedMessage), signature: bytesOf(signature) };
   });
   await page.goto(`${portico.url}/login?returnTo=/account/security`);
   await button(page, "Continue with a Solana wallet").click();

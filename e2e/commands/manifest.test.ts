@@ -168,6 +168,7 @@ const RICH = {
       requireMfa: true,
       passwordAuthEnabled: false,
       allowedGroups: ["editors"],
+      allowedProviders: ["solana"],
       themeId: "brand",
       backchannelLogoutUri: "https://app.example/back",
       frontchannelLogoutUri: "https://app.example/front",

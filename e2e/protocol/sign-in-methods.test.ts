@@ -5,8 +5,9 @@ import { dataOf, person, visitor } from "../support/accounts.js";
 import { Authenticator } from "../support/authenticator.js";
 import { authorization, newClient, times } from "../support/flows.js";
 import { serveWithInbox } from "../support/served.js";
+import { newWallet } from "../support/wallet.js";
 
-const { portico, inbox, set } = await serveWithInbox();
+const { portico, inbox, set } = await serveWithInbox({ solanaEnabled: true });
 const client = await newClient(portico);
 const password = "another quiet kettle 19";
 
@@ -39,6 +40,8 @@ async function submitting(agent, address, fields) {
   return () => agent.submit(page, fields);
 }
 
+const signedBy = async (wallet, agent) => wallet.signIn(dataOf(await agent.auth("solana/challenge")));
+
 /** Each gets as far as it can without signing in, and gives the last move. */
 const WAYS = {
   password: {
@@ -61,6 +64,12 @@ const WAYS = {
     page: async (agent, { email }) =>
       submitting(agent, /http\S+/.exec((await portico.run(["recover", email])).stdout)[0], { password }),
   },
+  solana: {
+    API: async (agent, { wallet }) => {
+      const output = await signedBy(wallet, agent);
+      return () => agent.auth("solana/login", { output });
+    },
+  },
 };
 
 test("every sign-in method is tested here", () => {
@@ -76,6 +85,10 @@ describe.each(ways)("$method ($name)", ({ method, begin }) => {
     const user = await person(portico, { phone: accounts.newPhone(), phoneVerified: true });
     if (addFactor) await addFactor(user.agent);
     if (method === "passkey") user.key = (await accounts.addPasskey(user.agent)).key;
+    if (method === "solana") {
+      user.wallet = newWallet();
+      dataOf(await user.agent.auth("solana/link", { output: await signedBy(user.wallet, user.agent) }));
+    }
     const agent = visitor(portico);
     return { user, agent, finish: await begin(agent, user) };
   }

@@ -10,6 +10,7 @@ import * as flow from "../support/flows.js";
 import { ADMIN_TOKEN, ROOT } from "../support/install.js";
 import { subscribe } from "../support/receiver.js";
 import { serveWithInbox } from "../support/served.js";
+import { newProvider } from "../support/upstream.js";
 
 const { expectStatus, fieldsOf, newGroup, newKey, newRole, staff, statuses } = admins;
 const { portico, inbox } = await serveWithInbox();
@@ -217,8 +218,10 @@ describe("between tenants", () => {
     );
     const hook = await subscribe(portico, { events: [] });
     const delivery = dataOf(await portico.admin("POST", `${hook.path}/test`));
+    const provider = await newProvider(portico);
     const ids = {
       webhooks: hook.id,
+      providers: provider.id,
       users: user.id,
       groups: group.id,
       clients: (await flow.newClient(portico)).id,
@@ -236,6 +239,7 @@ describe("between tenants", () => {
       recover: { email: newAddress() },
       members: { userId: local.id },
       roles: { key: "editor" },
+      providers: { providerId: provider.id },
     };
     for (const [method, path] of operations.filter(([, each]) => /(?<!tenants)\/\{id\}/.test(each))) {
       const [, , , section, , last] = path.split("/");

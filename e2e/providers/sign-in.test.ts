@@ -198,6 +198,12 @@ describe("who gets in", () => {
     );
   });
 
+  test("after a refusal, the button lets the person pick another account", async () => {
+    const [provider, agent] = [await newProvider(portico, { requiredGroups: ["staff"] }), visitor(portico)];
+    const refused = await provider.signIn(agent, upstreamPerson());
+    expect((await pressProvider(agent, refused, provider.slug)).params.prompt).toBe("login");
+  });
+
   test("allowed domains take a verified address", async () => {
     const provider = await newProvider(portico, { allowedDomains: [" @Upstream.Example"] });
     for (const claims of [{ email_verified: "false" }, { email: "x@notupstream.example" }])

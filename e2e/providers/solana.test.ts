@@ -1,6 +1,3 @@
-import { generateKeyPairSync, sign } from "node:crypto";
-import { base58 } from "@scure/base";
-import { createSignInMessageText } from "@solana/wallet-standard-util";
 import { describe, expect, test } from "vitest";
 import { addTotp, ageSessions, dataOf, freshCode, idTokenOf } from "../support/accounts.js";
 import { person, successes, visitor } from "../support/accounts.js";
@@ -8,26 +5,10 @@ import { fieldsOf, newSlug } from "../support/admins.js";
 import { hiddenFields } from "../support/agent.js";
 import { authorization, newClient, PASSWORD, times } from "../support/flows.js";
 import { serveWithInbox } from "../support/served.js";
+import { newWallet } from "../support/wallet.js";
 
 const { portico, inbox, set } = await serveWithInbox({ signupMode: "open" });
 const { data: defaults } = await portico.admin("GET", "/settings");
-
-/** Its text is made by the wallet standard's own code, so that Portico's is checked against it. */
-function newWallet() {
-  const { publicKey, privateKey } = generateKeyPairSync("ed25519");
-  const address = base58.encode(Buffer.from(publicKey.export({ format: "jwk" }).x, "base64url"));
-  return {
-    address,
-    signIn(input) {
-      const message = Buffer.from(createSignInMessageText({ address, ...input }));
-      return {
-        account: { address },
-        signature: sign(null, message, privateKey).toString("base64"),
-        signedMessage: message.toString("base64"),
-      };
-    },
-  };
-}
 
 const challenge = async (agent, body = {}) => dataOf(await agent.auth("solana/challenge", body));
 const outputOf = async (agent, wallet, body) => wallet.signIn(await challenge(agent, body));

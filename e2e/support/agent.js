@@ -43,9 +43,9 @@ export class Agent {
     return this.open(address, { method: "POST", body: new URLSearchParams(fields), headers });
   }
 
-  /** Fills in the page's first form and sends it. */
+  /** Fills in the page's login form, or else its first, and sends it. */
   submit(page, fields = {}, action) {
-    const form = page.document.querySelector("form");
+    const form = page.document.querySelector("form#login") ?? page.document.querySelector("form");
     return this.post(action ?? form.getAttribute("action"), { ...hiddenFields(form), ...fields });
   }
 

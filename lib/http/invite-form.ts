@@ -1,5 +1,4 @@
 import { inviteTrip } from "@/lib/federation/begin";
-import { beginFlow } from "@/lib/federation/flow";
 import { pickLocale } from "@/lib/i18n/messages";
 import { Acceptance, acceptAsMember, acceptAsNewcomer, landingOf } from "@/lib/invitations/accept";
 import { DAY } from "@/lib/platform/clock";
@@ -14,6 +13,7 @@ import { requireShownUser } from "./account-form";
 import type { Onward } from "./browser-endpoint";
 import { hostedForm, type Submission } from "./hosted-form";
 import { sentTo } from "./journey-form";
+import { beginTrip } from "./upstream";
 /** An invitation's token on its way through a form or a sign-in, whose attempt stores where it leads. */
 export const sealedInvite = defineSealedParameter<string>("invite", DAY);
 
@@ -47,16 +47,15 @@ export function invitePathOf(tenant: Tenant, token: string): string {
 }
 
 async function joinByProvider(submission: Submission): Promise<Onward> {
-  const { visit, browser, fields } = submission;
+  const { visit, fields } = submission;
   const token = tokenIn(submission);
   const page = tenantUrl(
     visit.tenant,
     "/invite",
     Object.fromEntries(CARRIED.map((name) => [name, fields[name]])),
   );
-  return beginFlow(
-    visit,
-    browser,
+  return beginTrip(
+    submission,
     await inviteTrip(visit, fields.provider, token, invitePathOf(visit.tenant, token), { page }),
   );
 }

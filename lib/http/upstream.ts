@@ -1,7 +1,7 @@
 // The browser's side of a trip to a provider.
 import { appendQuery } from "@/lib/clients/uris";
 import { connectTrip, signInTrip } from "@/lib/federation/begin";
-import { beginFlow, findFlow } from "@/lib/federation/flow";
+import { beginFlow, findFlow, type Trip } from "@/lib/federation/flow";
 import { popupUrl } from "@/lib/federation/legacy";
 import { finishFlow } from "@/lib/federation/return";
 import { collectParameters } from "@/lib/oauth/parameters";
@@ -12,7 +12,7 @@ import { type Attempt, newAttempt } from "@/lib/sign-in/attempt";
 import { landingOf } from "@/lib/sign-in/journey";
 import { clientOf, nextStep } from "@/lib/sign-in/next-step";
 import type { Tenant } from "@/lib/tenants/tenant";
-import { browserEndpoint, type Onward } from "./browser-endpoint";
+import { browserEndpoint, type Navigation, type Onward } from "./browser-endpoint";
 import { answerStep, type Fields, formFeedback } from "./hosted-form";
 import { journeyIn, journeyUrl } from "./journey-form";
 
@@ -42,6 +42,12 @@ export async function orBackTo(
   }
 }
 
+/** After a refusal, the provider would otherwise answer with the same account again, unasked. */
+export function beginTrip({ visit, browser, form }: Navigation, trip: Trip): Promise<Onward> {
+  const prompts = [...(trip.prompts ?? []), ...(form.has("retry") ? ["select_account"] : [])];
+  return beginFlow(visit, browser, { ...trip, prompts });
+}
+
 /** A provider's button, or the step that needs one. Knowing the attempt's id shows that the request is the person's own. */
 export const startAtProvider = browserEndpoint({
   async handle(navigation) {
@@ -55,7 +61,7 @@ export const startAtProvider = browserEndpoint({
       return orBackTo(tenant, page, async () => {
         const client = attempt.request ? await clientOf(tenant, attempt.request) : undefined;
         const provider = await requireUsableProvider(tenant, fields.provider, client);
-        return beginFlow(visit, browser, signInTrip(provider, attempt, client, { page }));
+        return beginTrip(navigation, signInTrip(provider, attempt, client, { page }));
       });
     }
 
@@ -65,7 +71,7 @@ export const startAtProvider = browserEndpoint({
       const step = await nextStep(tenant, browser, attempt);
       if (step.name !== "connect") return undefined;
       const trip = connectTrip(tenant, attempt, step);
-      return orBackTo(tenant, trip.wayBack.page, () => beginFlow(visit, browser, trip));
+      return orBackTo(tenant, trip.wayBack.page, () => beginTrip(navigation, trip));
     });
   },
 });

@@ -68,7 +68,7 @@ export default async function ConfirmPage() {
           <button className={action === "recoveryCodes" ? "button button-primary" : "button button-danger"}>
             {action === "recoveryCodes" || action === "account"
               ? t(`confirm.${action}.submit`)
-              : t("common.remove")}
+              : t(action === "provider" ? "portal.security.unlink" : "common.remove")}
           </button>
         </HostedForm>
       )}

@@ -3,6 +3,7 @@ import { ProviderGrantsPanel } from "@/app/account/provider-panels";
 import { ActionForm, ActionLink, Panel, Row } from "@/components/account/panel";
 import { listConsents } from "@/lib/account/apps";
 import { describeScope } from "@/lib/i18n/messages";
+import { providerGrantsOf } from "@/lib/provider-tokens/grants";
 import { hostedWording } from "../../page-context";
 import { requireSignIn } from "../../require-sign-in";
 import { PortalPage } from "../portal-page";
@@ -11,11 +12,16 @@ export default async function PrivacyPage() {
   const { self } = await requireSignIn();
   const { t } = await hostedWording();
   const consents = await listConsents(self);
+  const hasProviderGrants = (await providerGrantsOf(self.user.id)).length > 0;
   return (
     <PortalPage page="privacy">
       <Panel
         title={t("portal.privacy.consents")}
-        description={consents.length > 0 ? t("portal.privacy.consentsHint") : t("portal.privacy.noConsents")}
+        description={
+          consents.length > 0 || hasProviderGrants
+            ? t("portal.privacy.consentsHint")
+            : t("portal.privacy.noConsents")
+        }
       >
         <ul>
           {consents.map(({ clientId, name, scopes }) => (

@@ -32,7 +32,7 @@ export default async function ConnectPage() {
           <ScopeList scopes={attempt.connection?.scopes ?? []} />
         </p>
       )}
-      <HostedForm action="/login/provider/start" hidden={hidden}>
+      <HostedForm action="/login/provider/start" hidden={{ ...hidden, retry: errorFor("form") && "1" }}>
         <ProviderButton provider={step.provider}>{t("providers.continueWith", names)}</ProviderButton>
       </HostedForm>
       <CardFooter>
