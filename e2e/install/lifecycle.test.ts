@@ -83,7 +83,8 @@ describe("the embedded database", () => {
     const [one, two] = [await flow.signedInAgent(first), await flow.signedInAgent(second)];
     const cookieNames = async (agent) =>
       (await agent.jar.getCookies(agent.portico.issuer)).map(({ key }) => key);
-    expect(new Set([...(await cookieNames(one)), ...(await cookieNames(two))]).size).toBe(4);
+    // Each has a session, a browser and a state cookie.
+    expect(new Set([...(await cookieNames(one)), ...(await cookieNames(two))]).size).toBe(6);
 
     await second.stop();
     fs.cpSync(second.dataDir, copy.dataDir, { recursive: true });
