@@ -1,7 +1,14 @@
 import { defineConfig } from "@playwright/test";
 
+// The console's areas have a command of their own, which keeps `npm test` short.
+const CONSOLE_AREAS = /console-.*\.spec\.ts/;
+
 export default defineConfig({
   testDir: "e2e/browser",
+  projects: [
+    { name: "hosted", testIgnore: CONSOLE_AREAS },
+    { name: "console", testMatch: CONSOLE_AREAS },
+  ],
   workers: 2,
   timeout: 90_000,
   expect: { timeout: 15_000 },
