@@ -25,6 +25,10 @@ export const formFeedback = defineSealedParameter<Feedback>("feedback", HOUR);
 
 export type Fields = Partial<Record<string, string>>;
 
+export function filledFields(form: URLSearchParams): Fields {
+  return Object.fromEntries([...form].filter(([, value]) => value !== ""));
+}
+
 export interface Submission extends Navigation {
   fields: Fields;
 }
@@ -44,7 +48,7 @@ export function hostedForm({ page, carry, keep = [], handle }: HostedForm) {
   return browserEndpoint({
     async handle(navigation) {
       const { tenant } = navigation.visit;
-      const fields: Fields = Object.fromEntries([...navigation.form].filter(([, value]) => value !== ""));
+      const fields = filledFields(navigation.form);
       const pick = (names: string[], maxLength: number) =>
         Object.fromEntries(names.map((name) => [name, fields[name]?.slice(0, maxLength)]));
       try {

@@ -13,7 +13,7 @@ import { landingOf } from "@/lib/sign-in/journey";
 import { clientOf, nextStep } from "@/lib/sign-in/next-step";
 import type { Tenant } from "@/lib/tenants/tenant";
 import { browserEndpoint, type Navigation, type Onward } from "./browser-endpoint";
-import { answerStep, type Fields, formFeedback } from "./hosted-form";
+import { answerStep, filledFields, formFeedback } from "./hosted-form";
 import { journeyIn, journeyUrl } from "./journey-form";
 
 /** What a provider may put into a callback. `user` is Apple's. */
@@ -29,7 +29,7 @@ function failureAt(tenant: Tenant, page: string, { code, extra }: DomainError): 
 }
 
 /** A failure goes back to the page that the person chose the provider on, where there are other ways on. */
-export async function orBackTo(
+async function orBackTo(
   tenant: Tenant,
   page: string | undefined,
   work: () => Promise<Onward>,
@@ -53,7 +53,7 @@ export const startAtProvider = browserEndpoint({
   async handle(navigation) {
     const { visit, browser, form } = navigation;
     const { tenant } = visit;
-    const fields: Fields = Object.fromEntries([...form].filter(([, value]) => value !== ""));
+    const fields = filledFields(form);
     const journey = await journeyIn(tenant, browser, fields);
 
     async function signIn(attempt: Attempt): Promise<Onward> {

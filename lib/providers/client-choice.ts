@@ -7,7 +7,7 @@ import { clientToChange, updateClient } from "@/lib/clients/manage";
 import { transaction } from "@/lib/platform/database";
 import { notFound } from "@/lib/platform/errors";
 import { SOLANA } from "@/lib/sessions/assurance";
-import { clientAllows, providerInfo, providersOf } from "./provider";
+import { clientAllows, providerAmong, providerInfo, providersOf } from "./provider";
 import { ProviderInfo } from "./schema";
 
 export const ClientProvider = ProviderInfo.extend({ id: z.string(), isActive: z.boolean() });
@@ -29,7 +29,7 @@ export function chooseClientProvider(actor: Actor, clientId: string, reference: 
   return transaction(async (tx) => {
     const client = viewClient(await clientToChange(tx, actor, clientId));
     const all = await providersOf(actor.tenant, tx);
-    const provider = all.find(({ id, slug }) => id === reference || slug === reference);
+    const provider = providerAmong(all, reference);
     if (!provider) throw notFound("provider");
 
     const listed = client.allowedProviders ?? (isAllowed ? [] : [...all.map(({ slug }) => slug), SOLANA]);

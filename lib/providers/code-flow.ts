@@ -1,4 +1,5 @@
 // The authorization code flow, with Portico as the client.
+import { appendQuery } from "@/lib/clients/uris";
 import { digest } from "@/lib/platform/crypto";
 import type { Tenant } from "@/lib/tenants/tenant";
 import { readAccount } from "./account";
@@ -80,11 +81,11 @@ export async function authorizationUrl(
     nonce: preset.isOpenId ? secrets.nonce : undefined,
     ...(usesPkce(provider) && { code_challenge: digest(secrets.verifier), code_challenge_method: "S256" }),
   };
-  // Apple reads no plus sign as a space.
-  const query = Object.entries(params).flatMap(([name, value]) =>
-    value ? `${name}=${encodeURIComponent(value)}` : [],
+  // Not URLSearchParams: Apple reads no plus sign as a space.
+  return appendQuery(
+    endpoints.authorization,
+    Object.fromEntries(Object.entries(params).filter(([, value]) => value)),
   );
-  return `${endpoints.authorization}${endpoints.authorization.includes("?") ? "&" : "?"}${query.join("&")}`;
 }
 
 /** RFC 9207 §2.4. All providers share one callback, so this keeps one's code from being sent to another. */

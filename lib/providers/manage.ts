@@ -14,6 +14,7 @@ import { resolveImage } from "@/lib/themes/assets";
 import { presetOf } from "./presets/index";
 import {
   type Provider,
+  providerAmong,
   providerCache,
   providerSecret,
   providersOf,
@@ -65,9 +66,7 @@ export async function requireProvider(
   tx?: Transaction,
 ): Promise<Provider> {
   requirePermission(actor, permission);
-  const provider = (await providersOf(actor.tenant, tx)).find(
-    ({ id, slug }) => id === reference || slug === reference,
-  );
+  const provider = providerAmong(await providersOf(actor.tenant, tx), reference);
   if (!provider) throw notFound("provider");
   return provider;
 }

@@ -60,12 +60,16 @@ export async function providersFor(tenant: Tenant, client?: ProviderChoice): Pro
 }
 
 /** `reference` is a slug or an id. */
+export function providerAmong(providers: Provider[], reference: string | undefined): Provider | undefined {
+  return providers.find(({ id, slug }) => slug === reference || id === reference);
+}
+
 export async function findUsableProvider(
   tenant: Tenant,
   reference: string | undefined,
   client?: ProviderChoice,
 ) {
-  return (await providersFor(tenant, client)).find(({ id, slug }) => slug === reference || id === reference);
+  return providerAmong(await providersFor(tenant, client), reference);
 }
 
 export async function requireUsableProvider(
