@@ -17,6 +17,7 @@ import {
   succeed,
   tablesIn,
 } from "../support/operations.js";
+import { readFixture } from "../support/releases.js";
 import { newDatabase, servePortico } from "../support/served.js";
 
 const source = await servePortico();
@@ -135,9 +136,7 @@ describe("a restore", () => {
   });
 
   test("takes the backup of an earlier release, and then migrates it", async () => {
-    const { env, tables } = JSON.parse(
-      fs.readFileSync(join(ROOT, "e2e/fixtures/20261220000000_initial.json"), "utf8"),
-    );
+    const { env, tables } = readFixture("20261220000000_initial.json");
     const [old, target] = [await emptyInstall(env), await emptyInstall(env)];
     await old.sql(
       fs.readFileSync(join(ROOT, "prisma/migrations/20261220000000_initial/migration.sql"), "utf8"),
