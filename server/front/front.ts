@@ -11,6 +11,7 @@ import { refuseDuringOutage } from "@/lib/platform/outage";
 import { runtime } from "@/lib/platform/runtime";
 import { type Tenant, tenantForHost } from "@/lib/tenants/tenant";
 import { withMetrics } from "../metrics/endpoint";
+import { withOthers } from "./bunching";
 import { correctStatusInOutage, dataFailure } from "./failures";
 import { fastHandler, HEALTH_PATH } from "./fast-paths";
 import { answersWithData, setSecurityHeaders } from "./security-headers";
@@ -107,6 +108,7 @@ export function createFront(nextJs: Listener, development: boolean): Listener {
       );
     });
 
+    await withOthers();
     try {
       if (!target.startsWith("/") || target.includes("%00")) throw badRequest("The address is malformed.");
       let visit: HttpVisit | undefined;

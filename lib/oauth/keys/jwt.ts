@@ -1,4 +1,3 @@
-import { withOthers } from "@/lib/platform/bunching";
 import { sign } from "node:crypto";
 import { promisify } from "node:util";
 import { compactVerify, decodeProtectedHeader } from "jose";
@@ -27,7 +26,6 @@ export async function signJwt(
 ): Promise<string> {
   const { kid, privateKey } = await signingKey(tenant, alg);
   const content = `${encodePart({ alg, typ, kid })}.${encodePart(claims)}`;
-  if (alg === "ES256") await withOthers();
   const signature =
     alg === "ES256"
       ? sign("sha256", Buffer.from(content), { key: privateKey, dsaEncoding: "ieee-p1363" })
