@@ -6,7 +6,13 @@ import { Install } from "../e2e/support/install.js";
 import { alternate, CONNECTIONS, repeat, verdict } from "./load.js";
 import { peerSide } from "./peer-side.js";
 import { porticoSide, visitPages } from "./portico-side.js";
-import { firstIntrospection, passwordSignIn, SECONDS, untilSettled, WORKLOADS } from "./workloads.js";
+import {
+  firstIntrospection,
+  PASSWORD_SECONDS,
+  passwordSignIn,
+  untilSettled,
+  WORKLOADS,
+} from "./workloads.js";
 
 const ROUNDS = 5;
 const SIZE = { tenants: 1, people: 2000 };
@@ -51,7 +57,7 @@ try {
   );
   const [{ passwordHash }] = await portico.sql(`SELECT "passwordHash" FROM users LIMIT 1`);
   const hashAlone = () =>
-    repeat({ seconds: SECONDS, lanes: availableParallelism() }, async () => {
+    repeat({ seconds: PASSWORD_SECONDS, lanes: availableParallelism() }, async () => {
       if (!(await argon2.verify(passwordHash, PASSWORD))) throw new Error("The password does not match.");
     });
   results["password, beside Argon2id alone"] = await compare(

@@ -5,6 +5,8 @@ import { load, timed } from "./load.js";
 
 export const SECRET = random();
 export const SECONDS = 5;
+/** In less time there would be only a few hundred sign-ins, and the wait for the last seal would weigh a tenth. */
+export const PASSWORD_SECONDS = 15;
 const TOKENS = 10_000;
 const FIRST_SEEN = 3000;
 const VERIFIER = random();
@@ -148,7 +150,7 @@ export async function firstIntrospection(side) {
 
 /** Portico's alone: the peer leaves passwords to its host. */
 export function passwordSignIn(side) {
-  return load(side.port, { seconds: SECONDS }, async (send) => {
+  return load(side.port, { seconds: PASSWORD_SECONDS }, async (send) => {
     const { host, email, id } = side.nextPerson();
     const headers = ["host", host, "origin", `http://${host}`, "content-type", "application/json"];
     const body = JSON.stringify({ email, password: PASSWORD });

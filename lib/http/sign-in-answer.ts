@@ -10,7 +10,7 @@ import { countEnrolment, type Enroller, stepUpByEnrolment } from "@/lib/sign-in/
 import { confirmVerification } from "@/lib/sign-in/methods/verification";
 import type { Visit } from "@/lib/tenants/tenant";
 import { UserView } from "@/lib/users/schema";
-import { signedInUser } from "@/lib/users/self";
+import { findUser, viewUser } from "@/lib/users/directory";
 
 export const SignInAnswer = z.object({
   authenticated: z.boolean(),
@@ -34,9 +34,10 @@ export async function answerSignIn<Extra extends object>(
   const { step, attempt, destination, browser } = await advance(visit, before, given);
   if (step.name === "refused" && step.error.reason === "access_rule_denied") throw deniedByRule();
   const authenticated = step.name === "done";
+  const user = authenticated ? await findUser(visit.tenant, step.session.userId) : null;
   const data: z.input<typeof SignInAnswer> = {
     authenticated,
-    user: authenticated ? await signedInUser(visit.tenant, browser) : undefined,
+    user: user ? viewUser(user) : undefined,
     requirePasswordReset: step.name === "password_change",
     continueUrl: !authenticated && typeof destination === "string" ? destination : undefined,
   };

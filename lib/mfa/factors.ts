@@ -21,11 +21,14 @@ export interface Factors {
   recoveryCodes: number;
 }
 
+/** The `Factors` of the user `u`, in SQL. */
+export const FACTOR_COLUMNS = `ARRAY(SELECT type FROM factors WHERE "userId" = u.id) AS types,
+  (SELECT count(*)::int FROM passkeys WHERE "userId" = u.id) AS passkeys,
+  (SELECT count(*)::int FROM recovery_codes WHERE "userId" = u.id) AS "recoveryCodes"`;
+
 const selectFactors = prepared<Factors>(
   "select-factors",
-  `SELECT ARRAY(SELECT type FROM factors WHERE "userId" = $1::uuid) AS types,
-     (SELECT count(*)::int FROM passkeys WHERE "userId" = $1::uuid) AS passkeys,
-     (SELECT count(*)::int FROM recovery_codes WHERE "userId" = $1::uuid) AS "recoveryCodes"`,
+  `SELECT ${FACTOR_COLUMNS} FROM (SELECT $1::uuid AS id) u`,
 );
 
 export async function factorsOf(userId: string, tx?: Transaction): Promise<Factors> {

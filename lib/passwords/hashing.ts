@@ -15,6 +15,7 @@ const DECOY_HASH = `${CURRENT_PREFIX}${"A".repeat(22)}$${"A".repeat(43)}`;
 const inTurn = defineWorkQueue("password-hashing", {
   running: Math.min(availableParallelism(), 3),
   waiting: 200,
+  bunch: 4,
 });
 
 const ARGON2_FORMAT =

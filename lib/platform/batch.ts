@@ -63,8 +63,9 @@ function defineBatch<Result extends QueryResultRow>(
         calls.map(({ input }) => input),
         isShared,
       );
-      const rows = await rowsOf<Result & { position: string }>({ name, text, values });
+      const rows = await rowsOf<Result & { position?: string }>({ name, text, values });
       const byPosition = new Map(rows.map((row) => [Number(row.position), row]));
+      for (const row of rows) delete row.position;
       for (const [index, { resolve }] of calls.entries()) resolve(byPosition.get(index + 1));
     } catch (error) {
       // One call's locked row or bad value must neither hold up nor fail the others.
@@ -100,7 +101,8 @@ function defineBatch<Result extends QueryResultRow>(
 export function batchedRead<Result extends QueryResultRow>(name: string, columns: Columns, lookup: string) {
   return defineBatch<Result>(
     name,
-    `SELECT t.position, found.* FROM ${callsAs(columns)}, LATERAL (${lookup} LIMIT 1) found`,
+    `SELECT found.*, t.position FROM ${callsAs(columns)}, LATERAL (${lookup} LIMIT 1) found
+     WHERE $1::timestamptz IS NOT NULL`,
     (inputs) => [now(), JSON.stringify(inputs)],
   );
 }

@@ -8,6 +8,8 @@ export interface Allowance {
   seconds: number;
 }
 
+export type Counted = Pick<RateLimiterRes, "consumedPoints" | "msBeforeNext">;
+
 /** Counts that all nodes share. */
 export interface Counter {
   penalty(key: string): Promise<RateLimiterRes>;

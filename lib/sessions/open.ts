@@ -1,5 +1,7 @@
-import { audit, by } from "@/lib/audit/audit";
+import { randomUUID } from "node:crypto";
+import { audit, auditEntry, type AuditEvent, auditSql, by } from "@/lib/audit/audit";
 import { publish } from "@/lib/events/publish";
+import { batchedWrite } from "@/lib/platform/batch";
 import { addSeconds, earliest, now } from "@/lib/platform/clock";
 import { digest, randomToken } from "@/lib/platform/crypto";
 import type { Transaction } from "@/lib/platform/database";
@@ -27,11 +29,8 @@ export interface Opened {
   others: Account[];
 }
 
-/** Signing in again as the same person renews the session under a new token, so their apps stay signed in. */
-export async function openSession(tx: Transaction, visit: Visit, opening: Opening): Promise<Opened> {
-  const { user, authentication, browserDigest, accounts, clientId } = opening;
+function newSession(visit: Visit, { user, authentication, browserDigest }: Opening) {
   const { sessionIdleTtl, sessionMaxTtl } = visit.tenant.settings;
-  const source = by(visit, "user", user.id);
   const token = randomToken();
   const time = now();
   const maxExpiresAt = addSeconds(time, sessionMaxTtl);
@@ -46,10 +45,53 @@ export async function openSession(tx: Transaction, visit: Visit, opening: Openin
     expiresAt: earliest(addSeconds(time, sessionIdleTtl), maxExpiresAt),
     maxExpiresAt,
   };
-  const owner = { tenantId: visit.tenant.id, userId: user.id, userEpoch: user.epoch };
+  return { token, data, owner: { tenantId: visit.tenant.id, userId: user.id, userEpoch: user.epoch } };
+}
+
+function signInEvent(sessionId: string, { authentication, clientId }: Opening): AuditEvent {
+  const { authMethod: method, secondFactor } = authentication;
+  return { action: "sign_in.succeeded", targetId: sessionId, details: { method, secondFactor, clientId } };
+}
+
+const insertSession = batchedWrite(
+  "open-sessions",
+  { tenantId: "uuid", userId: "uuid", session: "json", entry: "json" },
+  `, unheard AS MATERIALIZED (
+     SELECT * FROM t WHERE NOT EXISTS (
+       SELECT FROM webhooks w WHERE w."tenantId" = t."tenantId" AND w."isActive" AND 'session.created' = ANY (w.events))
+   ), signed_in AS (
+     UPDATE users SET "lastSignInAt" = $1 WHERE id = ANY (ARRAY(SELECT "userId" FROM unheard)) RETURNING id
+   ), opening AS MATERIALIZED (
+     SELECT * FROM unheard WHERE "userId" IN (TABLE signed_in)
+   ), opened AS (
+     INSERT INTO sessions SELECT s.* FROM opening o, json_populate_record(NULL::sessions, o.session) s
+   ), audited AS (${auditSql("opening")})
+   SELECT position FROM opening`,
+);
+
+/**
+ * What `openSession` does for a browser that has no session, in one statement and without a transaction around it.
+ * It does nothing, and gives undefined, if a webhook must hear of the session.
+ */
+export async function openFirstSession(visit: Visit, opening: Opening): Promise<Opened | undefined> {
+  const id = randomUUID();
+  const { token, data, owner } = newSession(visit, opening);
+  const opened = await insertSession({
+    ...owner,
+    session: { id, createdAt: data.lastSeenAt, ...owner, ...data },
+    entry: auditEntry(by(visit, "user", owner.userId), signInEvent(id, opening)),
+  });
+  return opened && { id, token, others: [] };
+}
+
+/** Signing in again as the same person renews the session under a new token, so their apps stay signed in. */
+export async function openSession(tx: Transaction, visit: Visit, opening: Opening): Promise<Opened> {
+  const { user, authentication, accounts, clientId } = opening;
+  const source = by(visit, "user", user.id);
+  const { token, data, owner } = newSession(visit, opening);
 
   // The user's row first, as in every change to an account, so that two such changes cannot deadlock.
-  await tx.db.user.update({ where: { id: user.id }, data: { lastSignInAt: time } });
+  await tx.db.user.update({ where: { id: user.id }, data: { lastSignInAt: data.lastSeenAt } });
   const previous = accounts.find(({ session }) => session.userId === user.id)?.session;
   const [renewed] = previous
     ? await tx.db.session.updateManyAndReturn({ where: { id: previous.id, ...owner, endedAt: null }, data })
@@ -60,18 +102,13 @@ export async function openSession(tx: Transaction, visit: Visit, opening: Openin
   for (const { session } of others.splice(MAX_ACCOUNTS - 1)) {
     await endSessions(tx, source, { id: session.id }, "logout");
   }
-  const { authMethod: method, secondFactor } = authentication;
-  await audit(tx, source, {
-    action: "sign_in.succeeded",
-    targetId: id,
-    details: { method, secondFactor, clientId },
-  });
+  await audit(tx, source, signInEvent(id, opening));
   if (!renewed) {
     const event = {
       aggregateId: id,
       userId: user.id,
       clientIds: clientId ? [clientId] : [],
-      data: { method },
+      data: { method: authentication.authMethod },
       linkable: { clientId: clientId ?? null },
     };
     await publish(tx, visit.tenant, [{ type: "session.created", ...event }]);

@@ -14,7 +14,7 @@ import { transaction } from "@/lib/platform/database";
 import { storeProviderGrant } from "@/lib/provider-tokens/grants";
 import { keepUpstreamSession } from "@/lib/providers/upstream-logout";
 import { withAccountInUse } from "@/lib/sessions/accounts";
-import { openSession, stepUpSession } from "@/lib/sessions/open";
+import { openFirstSession, openSession, stepUpSession } from "@/lib/sessions/open";
 import {
   type BoundBrowser,
   type Browser,
@@ -147,7 +147,9 @@ async function openAndGoOn(
     accounts,
     clientId: attempt.request?.clientId,
   };
-  const opened = await transaction(async (tx) => {
+  const changesNothingElse = attempt.id === null && accounts.length === 0 && !link && !proof.upstream;
+  let opened = changesNothingElse ? await openFirstSession(visit, opening) : undefined;
+  opened ??= await transaction(async (tx) => {
     if (!(await reviseProof(attempt, null, tx))) return undefined;
     if (link) await completeLink(tx, visit, link, proof);
     const session = proof.sessionId

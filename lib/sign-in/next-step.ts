@@ -18,7 +18,6 @@ import { findUsableProvider, offersWallet } from "@/lib/providers/provider";
 import { requiredProviderOf } from "@/lib/providers/routing";
 import { type Account, accountsOf } from "@/lib/sessions/accounts";
 import {
-  isUserMandated,
   LOCAL_METHODS,
   meetsMandate,
   MULTI_FACTOR,
@@ -30,7 +29,7 @@ import { type Browser, type Session, slideSession } from "@/lib/sessions/session
 import { identifierFor } from "@/lib/tenants/pairwise";
 import type { Tenant, Visit } from "@/lib/tenants/tenant";
 import { mustProveAddress } from "@/lib/users/contact";
-import { findUser, maySignIn, type User } from "@/lib/users/directory";
+import { maySignIn, type User } from "@/lib/users/directory";
 import { normalizeIdentifier } from "@/lib/users/schema";
 import type { Attempt } from "./attempt";
 import {
@@ -42,6 +41,7 @@ import {
 import { linkProvedBy, type WaitingLink, withLink } from "./pending-link";
 import { type Proof, PROOF_LIFETIME, proofOfSession } from "./proof";
 import { type Demand, demandOf, planSecondFactor, type SecondFactorPlan } from "./second-factor-policy";
+import { findProver, type Prover } from "./prover";
 
 /** A code that was sent has its own, longer time. */
 const SECOND_STEP_LIFETIME = 5 * MINUTE;
@@ -131,8 +131,9 @@ export async function nextStep(visit: Visit, browser: Browser, attempt: Attempt)
 
 async function stepAfterProof(situation: Situation, given: Proof): Promise<Step> {
   const { tenant, browser, attempt, accounts } = situation;
-  const user = await provenUser(situation, given);
-  if (!user) return { name: "credential", lapse: "expired" };
+  const prover = await proverOf(situation, given);
+  if (!prover) return { name: "credential", lapse: "expired" };
+  const { user, factors } = prover;
 
   // An account that is being linked may be proved in any way, since the session is then the provider's.
   const link = await linkProvedBy(tenant, attempt, given);
@@ -142,8 +143,7 @@ async function stepAfterProof(situation: Situation, given: Proof): Promise<Step>
   if (refusal) return refusal;
 
   let proof = given;
-  const factors = await factorsOf(user.id);
-  const mandated = demand.mandated || (await isUserMandated(user.id));
+  const mandated = demand.mandated || prover.isMandated;
   const plan = planSecondFactor(tenant, user, factors, proof, { ...demand, mandated });
   if (plan.isDue) {
     if (!plan.isExcusable || !(await isRemembered(tenant, user, browser))) {
@@ -177,11 +177,11 @@ async function ruling(
   return { demand, refusal: { name: "refused", error, userId, ruleId } };
 }
 
-async function provenUser({ tenant, accounts }: Situation, proof: Proof): Promise<User | undefined> {
+async function proverOf({ tenant, accounts }: Situation, proof: Proof): Promise<Prover | undefined> {
   if (proof.provenAt < ago(PROOF_LIFETIME).getTime()) return undefined;
   if (proof.sessionId && !accounts.some(({ session }) => session.id === proof.sessionId)) return undefined;
-  const user = await findUser(tenant, proof.userId);
-  return user && maySignIn(user) && user.epoch === proof.userEpoch ? user : undefined;
+  const prover = await findProver(tenant, proof.userId);
+  return prover && maySignIn(prover.user) && prover.user.epoch === proof.userEpoch ? prover : undefined;
 }
 
 /** The account that this attempt has settled on, else the one that the app asks for, else the one in use. */

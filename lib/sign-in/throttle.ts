@@ -1,6 +1,6 @@
 import { HOUR, MINUTE } from "@/lib/platform/clock";
 import { addressBucket } from "@/lib/platform/network";
-import { defineRateLimit, type LimitKey } from "@/lib/platform/rate-limit";
+import { defineRateLimit, spendInOrder } from "@/lib/platform/rate-limit";
 import type { Visit } from "@/lib/tenants/tenant";
 import { recordThrottling } from "./failures";
 
@@ -15,24 +15,20 @@ const perAccount = defineRateLimit("guess-account", { limit: 60, seconds: HOUR }
  *
  * A `known` browser, in which the person has signed in before, has a count of its own, which no stranger can use up.
  */
-export async function countGuess(
+export function countGuess(
   visit: Visit,
   { identifier, userId }: { identifier: string; userId: string | undefined },
   known: string | undefined,
 ): Promise<() => Promise<unknown>> {
   const tenantId = visit.tenant.id;
   const address = addressBucket(visit.address);
-  const guesser: LimitKey = [tenantId, identifier, known ?? address];
-
-  await perGuesser.spend(guesser, () => recordThrottling(visit, userId, "guesser"));
-  if (known) return () => perGuesser.reset(guesser);
-
-  await perAddress.spend([tenantId, address], () => recordThrottling(visit, undefined, "address"));
-  await perAccount.spend([tenantId, identifier], () => recordThrottling(visit, userId, "account"));
-  return () =>
-    Promise.all([
-      perGuesser.reset(guesser),
-      perAddress.refund([tenantId, address]),
-      perAccount.refund([tenantId, identifier]),
-    ]);
+  const guesser = perGuesser.use([tenantId, identifier, known ?? address], () =>
+    recordThrottling(visit, userId, "guesser"),
+  );
+  if (known) return spendInOrder(guesser);
+  return spendInOrder(
+    guesser,
+    perAddress.use([tenantId, address], () => recordThrottling(visit, undefined, "address")),
+    perAccount.use([tenantId, identifier], () => recordThrottling(visit, userId, "account")),
+  );
 }

@@ -1,14 +1,8 @@
 import { type Actor, requirePermission } from "@/lib/access/actor";
 import { OWNER } from "@/lib/access/roles";
+import { batchedRead } from "@/lib/platform/batch";
 import { now } from "@/lib/platform/clock";
-import {
-  db,
-  prepared,
-  UserScalarFieldEnum,
-  type Prisma,
-  type Row,
-  type Transaction,
-} from "@/lib/platform/database";
+import { db, UserScalarFieldEnum, type Prisma, type Row, type Transaction } from "@/lib/platform/database";
 import { notFound } from "@/lib/platform/errors";
 import { containing, loadPage, type Page } from "@/lib/platform/paging";
 import { isUuid } from "@/lib/platform/validation";
@@ -22,27 +16,32 @@ export function usersOf(tenant: Tenant) {
 }
 
 /** By name, because a prepared `*` fails once a migration has added a column. */
-const USER_COLUMNS = Object.keys(UserScalarFieldEnum)
+export const USER_COLUMNS = Object.keys(UserScalarFieldEnum)
   .map((name) => `"${name}"`)
   .join(", ");
 
-/** Every sign-in reads its user several times, so outside a transaction this goes past Prisma. */
-async function userBy(
-  field: "id" | "email" | "phone" | "username",
-  tenant: Tenant,
-  value: string,
-  tx: Transaction | undefined,
-): Promise<User | null> {
-  if (tx) return tx.db.user.findFirst({ where: { ...usersOf(tenant), [field]: value } });
-  const select = prepared<User>(
-    `user-by-${field}`,
-    `SELECT ${USER_COLUMNS} FROM users WHERE "tenantId" = $1 AND ${field} = $2 AND "deletedAt" IS NULL`,
+function userLookup(field: "id" | "email" | "phone" | "username") {
+  const select = batchedRead<User>(
+    `users-by-${field}`,
+    { tenantId: "uuid", value: field === "id" ? "uuid" : "text" },
+    `SELECT ${USER_COLUMNS} FROM users u WHERE u."tenantId" = t."tenantId" AND u.${field} = t.value AND "deletedAt" IS NULL`,
   );
-  return (await select([tenant.id, value])) ?? null;
+  // Every sign-in reads its user several times, so outside a transaction this goes past Prisma.
+  return async (tenant: Tenant, value: string, tx: Transaction | undefined): Promise<User | null> => {
+    if (tx) return tx.db.user.findFirst({ where: { ...usersOf(tenant), [field]: value } });
+    return (await select({ tenantId: tenant.id, value })) ?? null;
+  };
 }
 
+const USER_BY = {
+  id: userLookup("id"),
+  email: userLookup("email"),
+  phone: userLookup("phone"),
+  username: userLookup("username"),
+};
+
 export async function findUser(tenant: Tenant, id: string, tx?: Transaction): Promise<User | null> {
-  return isUuid(id) ? userBy("id", tenant, id, tx) : null;
+  return isUuid(id) ? USER_BY.id(tenant, id, tx) : null;
 }
 
 /** By what a person types to sign in, which `normalizeIdentifier` has been over. */
@@ -52,7 +51,7 @@ export function findUserByIdentifier(
   tx?: Transaction,
 ): Promise<User | null> {
   const field = identifier.includes("@") ? "email" : identifier.startsWith("+") ? "phone" : "username";
-  return userBy(field, tenant, identifier, tx);
+  return USER_BY[field](tenant, identifier, tx);
 }
 
 /** The one test of an account's standing, for every way in. `USER_IS_ACTIVE` is the same in SQL. */

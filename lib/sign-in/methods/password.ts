@@ -26,7 +26,7 @@ export const PasswordSignIn = z.object({
 });
 
 // A guess counts until it proves right, so fewer run at once than one person's limit allows.
-const inTurn = defineWorkQueue("password-sign-in", { running: 6, waiting: 200 });
+const inTurn = defineWorkQueue("password-sign-in", { running: 6, waiting: 200, bunch: 12 });
 
 export function invalidCredentials(): DomainError {
   return new DomainError(401, "invalid_credentials", "The email address or password is not correct.");
