@@ -1,11 +1,12 @@
 // What Keycloak's and Auth0's exports say in ways of their own.
 import { z } from "zod";
 import { type Entry, fieldNamed, IDENTIFIER_FIELDS } from "./headings";
+import { listOfAnyLength } from "@/lib/platform/validation";
 
 /** Stands for a hash that Portico cannot check. */
 const FOREIGN_HASH = "unsupported";
 
-const Strings = z.array(z.string());
+const Strings = listOfAnyLength(z.string());
 
 /** Keycloak keeps these two as JSON inside JSON. */
 function embedded<Schema extends z.ZodType>(schema: Schema) {
@@ -24,7 +25,10 @@ const KeycloakHash = z.object({
     z.object({
       algorithm: z.string(),
       hashIterations: z.number(),
-      additionalParameters: z.record(z.string(), Strings).nullish(),
+      additionalParameters: z
+        .object({ type: Strings, version: Strings, memory: Strings, parallelism: Strings })
+        .partial()
+        .nullish(),
     }),
   ),
 });
@@ -39,20 +43,18 @@ const LegacyKeycloakHash = z.object({
 
 const Extras = z.object({
   serviceAccountClientId: z.string().optional().catch(undefined),
-  credentials: z
-    .array(
-      z.looseObject({
-        type: z.string().optional(),
-        value: z.string().nullish(),
-        temporary: z.boolean().nullish(),
-      }),
-    )
-    .catch([]),
+  credentials: listOfAnyLength(
+    z.looseObject({
+      type: z.string().optional(),
+      value: z.string().nullish(),
+      temporary: z.boolean().nullish(),
+    }),
+  ).catch([]),
   requiredActions: Strings.catch([]),
-  attributes: z.record(z.string(), Strings).catch({}),
-  identifiers: z
-    .array(z.object({ type: z.string(), value: z.string(), verified: z.boolean().optional() }))
-    .catch([]),
+  attributes: z.object({ locale: Strings, phoneNumber: Strings }).partial().catch({}),
+  identifiers: listOfAnyLength(
+    z.object({ type: z.string(), value: z.string(), verified: z.boolean().optional() }),
+  ).catch([]),
   custom_password_hash: z
     .object({
       // With a salt of its own or another encoding, the hash is not of the password as it is typed.

@@ -1,4 +1,5 @@
 // A list in one cell: words with separators between them or, where a word holds one, JSON.
+import { listOfAnyLength } from "./validation";
 import { z } from "zod";
 
 /** A group's name can have spaces. */
@@ -17,7 +18,7 @@ function itemsOf(cell: string, separators: RegExp): unknown {
 export function listSplitAt(separators: RegExp) {
   return z.preprocess(
     (value) => (typeof value === "string" ? itemsOf(value, separators) : value),
-    z.array(z.string()),
+    listOfAnyLength(z.string()),
   );
 }
 

@@ -22,6 +22,8 @@ const plainWording: z.core.$ZodErrorMap = (issue) => {
       ? "This field is required."
       : `Must be ${TYPE_NAMES[issue.expected] ?? issue.expected}.`;
   }
+  // zod's own message lists every key.
+  if (issue.code === "unrecognized_keys") return "Not a known field. Check its spelling.";
   if (issue.code === "invalid_value") return `Must be one of: ${issue.values.join(", ")}.`;
   if (issue.code === "too_small" && issue.origin === "string" && issue.minimum === 1) {
     return "This field is required.";
@@ -39,10 +41,10 @@ function amount(bound: number | bigint, origin: string): string {
 function fieldErrors(error: z.ZodError): FieldErrors {
   const entries = error.issues.flatMap((issue) => {
     if (issue.code === "unrecognized_keys") {
-      return issue.keys.map((key) => ({
+      return issue.keys.slice(0, MAX_REPORTED_FIELDS).map((key) => ({
         path: [...issue.path, key.slice(0, 100)],
         code: "unknown_field",
-        message: "Not a known field. Check its spelling.",
+        message: issue.message,
       }));
     }
     const code = issue.code === "custom" ? String(issue.params?.code ?? "invalid") : issue.code;
@@ -77,7 +79,15 @@ export function requireStorableJson(value: unknown, maxDepth = MAX_JSON_DEPTH, d
   if (typeof value === "string" && !isStorableText(value)) throw unstorableText();
   if (typeof value !== "object" || value === null) return;
   if (depth > maxDepth) throw badRequest(`The body is nested more than ${maxDepth} levels deep.`);
-  for (const part of Object.entries(value).flat()) requireStorableJson(part, maxDepth, depth + 1);
+  // A body can hold half a million entries, so nothing is allocated for each.
+  if (Array.isArray(value)) {
+    for (const entry of value) requireStorableJson(entry, maxDepth, depth + 1);
+    return;
+  }
+  for (const name of Object.keys(value)) {
+    if (!isStorableText(name)) throw unstorableText();
+    requireStorableJson(Reflect.get(value, name), maxDepth, depth + 1);
+  }
 }
 
 /** Cuts text short without leaving half of a surrogate pair. */
@@ -140,6 +150,19 @@ export const Slug = z
   .regex(/^[a-z0-9][a-z0-9_-]{0,63}$/, "Use up to 64 lower-case letters, digits, dashes or underscores.");
 
 export { slugOf } from "./slug";
+
+/**
+ * For a list from outside that has no maximum. zod refuses one that is over its maximum unread, but otherwise builds
+ * an issue for every wrong entry. Here a long list ends at its first wrong entry, which is enough to refuse it.
+ */
+export function listOfAnyLength<Item extends z.ZodType>(item: Item) {
+  return z.preprocess((value) => {
+    if (!Array.isArray(value) || value.length <= MAX_REPORTED_FIELDS) return value;
+    const entries: unknown[] = value;
+    const firstWrong = entries.findIndex((entry) => !item.safeParse(entry).success);
+    return firstWrong < 0 ? entries : entries.slice(0, firstWrong + 1);
+  }, z.array(item));
+}
 
 export function setOf<Item extends z.ZodType>(item: Item, maxSize = 100) {
   return z

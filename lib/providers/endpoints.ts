@@ -9,6 +9,7 @@ import { upstreamFailure } from "./failures";
 import { presetOf } from "./presets/index";
 import type { Provider } from "./provider";
 import { UpstreamUrl } from "./upstream-url";
+import { listOfAnyLength } from "@/lib/platform/validation";
 
 export interface Endpoints {
   /** Only an OpenID provider has one. */
@@ -32,7 +33,7 @@ export type Located = Pick<
 >;
 
 const WELL_KNOWN = "/.well-known/openid-configuration";
-const Words = z.array(z.string()).optional().catch(undefined);
+const Words = listOfAnyLength(z.string()).optional().catch(undefined);
 /** OpenID Connect Discovery §3. */
 const DiscoveryDocument = z.object({
   issuer: z.string().min(1),

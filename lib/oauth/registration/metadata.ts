@@ -4,7 +4,7 @@ import { ClientView, Jwks, JwksUri, NewClient, SIGNING_ALGORITHMS } from "@/lib/
 import { isSecureOrLoopback, RedirectUri } from "@/lib/clients/uris";
 import { epochSeconds } from "@/lib/platform/clock";
 import { isDomainError } from "@/lib/platform/errors";
-import { clip, setOf, validate } from "@/lib/platform/validation";
+import { clip, listOfAnyLength, setOf, validate } from "@/lib/platform/validation";
 import { OAuthError } from "../errors";
 
 const OPEN_GRANTS = ["authorization_code", "refresh_token"] as const;
@@ -22,12 +22,10 @@ const Metadata = z.object({
   token_endpoint_auth_method: z
     .enum(["none", "client_secret_basic", "client_secret_post", "private_key_jwt"])
     .nullish(),
-  grant_types: z
-    .array(z.string())
+  grant_types: listOfAnyLength(z.string())
     .refine((types) => types.includes("authorization_code"), "Must include authorization_code.")
     .nullish(),
-  response_types: z
-    .array(z.string())
+  response_types: listOfAnyLength(z.string())
     .refine((types) => types.includes("code"), "Must include code.")
     .nullish(),
   jwks: Jwks.nullish(),
