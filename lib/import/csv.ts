@@ -4,7 +4,7 @@ import { parse as parseWhole } from "csv-parse/sync";
 import { unguarded } from "@/lib/platform/formula-guard";
 import { clip } from "@/lib/platform/validation";
 import { Email } from "@/lib/users/schema";
-import { type Entry, fieldNamed, IDENTIFIER_FIELDS, type ImportField } from "./headings";
+import { type UnreadEntry, fieldNamed, IDENTIFIER_FIELDS, type ImportField } from "./headings";
 import { unreadable } from "./source";
 
 const DELIMITERS = [",", ";", "\t", "|"];
@@ -67,6 +67,14 @@ function withoutGuards(cells: Cells): Cells {
   return Object.fromEntries(entries) as Cells;
 }
 
+function userOf(cells: string[], fields: (ImportField | undefined)[]): Cells {
+  const filled = fields.flatMap((field, index) => {
+    const cell = cells[index] ?? "";
+    return field ? [[field, NO_VALUE.test(cell) ? "" : cell]] : [];
+  });
+  return withoutGuards(Object.fromEntries(filled) as Cells);
+}
+
 /** Signs that the cells are not under the headings that they were meant for. */
 function faultOf(
   cells: string[],
@@ -89,7 +97,7 @@ export async function* csvEntries(
   start: string,
   text: AsyncIterable<string>,
   ignored: Set<string>,
-): AsyncGenerator<Entry> {
+): AsyncGenerator<UnreadEntry> {
   const { line, delimiter, headings, fields } = findHeadings(start);
   for (const [index, heading] of headings.entries())
     if (!fields[index] && heading.trim()) ignored.add(heading.trim());
@@ -111,12 +119,8 @@ export async function* csvEntries(
       row++;
       // Pasted-together exports repeat their headings.
       if (cells.every((cell, index) => cell.trim() === "" || cell === headings[index])) continue;
-      const filled = fields.flatMap((field, index) => {
-        const cell = cells[index] ?? "";
-        return field ? [[field, NO_VALUE.test(cell) ? "" : cell]] : [];
-      });
-      const user = withoutGuards(Object.fromEntries(filled) as Cells);
-      yield { row, user, fault: faultOf(cells, fields, delimiter) };
+      const place = row;
+      yield () => ({ row: place, user: userOf(cells, fields), fault: faultOf(cells, fields, delimiter) });
     }
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;

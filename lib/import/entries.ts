@@ -2,7 +2,7 @@ import type { FileHandle } from "node:fs/promises";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { DomainError } from "@/lib/platform/errors";
 import { csvEntries } from "./csv";
-import type { Entry } from "./headings";
+import type { Entry, UnreadEntry } from "./headings";
 import { jsonEntries } from "./json";
 import { textOf, unreadable } from "./source";
 
@@ -11,12 +11,12 @@ const MAX_ENTRIES = 1_000_000;
 
 const ENTRIES_A_TURN = 500;
 
-/** The content decides the format. `ignored` collects the columns or fields that Portico has no use for. */
-export async function* entriesOf(
+/** The content decides the format. */
+async function* unreadEntriesOf(
   file: FileHandle,
   encoding: string | undefined,
   ignored: Set<string>,
-): AsyncGenerator<Entry> {
+): AsyncGenerator<UnreadEntry> {
   const start = ((await textOf(file, encoding).next()).value as string | undefined) ?? "";
   if (start.trim() === "") throw unreadable("The file is empty.");
   if (/^\s*```/.test(start)) throw unreadable("Remove the lines with ``` from around the data.");
@@ -35,4 +35,20 @@ export async function* entriesOf(
       ? 'The file has no users. Give a list of users, an object with "users", or one user a line. From Keycloak, use `kc.sh export`, since its console leaves users out.'
       : "The file has no users below its headings.",
   );
+}
+
+/** Throws for a file that is broken or has too many entries. Lines would not do: a cell or a user can span several. */
+export async function countEntries(file: FileHandle, encoding: string | undefined): Promise<number> {
+  let count = 0;
+  for (const entries = unreadEntriesOf(file, encoding, new Set()); !(await entries.next()).done;) count++;
+  return count;
+}
+
+/** `ignored` collects the columns or fields that Portico has no use for. */
+export async function* entriesOf(
+  file: FileHandle,
+  encoding: string | undefined,
+  ignored: Set<string>,
+): AsyncGenerator<Entry> {
+  for await (const read of unreadEntriesOf(file, encoding, ignored)) yield read();
 }

@@ -37,6 +37,9 @@ export interface Entry {
   fault?: string;
 }
 
+/** An entry that has been found, but not read into fields, which costs more than finding it. */
+export type UnreadEntry = () => Entry;
+
 const FIELD_BY_NAME = new Map(
   Object.entries(NAMES).flatMap(([field, names]) =>
     names.split(" ").map((name) => [name, field as ImportField]),

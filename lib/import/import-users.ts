@@ -9,7 +9,7 @@ import { clip, slugOf } from "@/lib/platform/validation";
 import type { Tenant } from "@/lib/tenants/tenant";
 import { requireCreationAllowed } from "@/lib/users/manage";
 import { analyzeDirectory, type ReadyRow, storeBatch } from "./batch";
-import { entriesOf } from "./entries";
+import { countEntries, entriesOf } from "./entries";
 import type { Entry } from "./headings";
 import type { ImportSummary, RowReport } from "./report";
 import { candidateOf, labelOf } from "./row";
@@ -95,17 +95,14 @@ export async function importUsers(
   requireImportSize((await file.stat()).size);
   const { dryRun, encoding } = options;
   const ignored = new Set<string>();
-  let total = 0;
-  for (const entries = entriesOf(file, encoding, ignored); !(await entries.next()).done;) total++;
-
-  const summary = {
+  const summary: ImportSummary = {
     dryRun,
-    total,
+    total: await countEntries(file, encoding),
     processed: 0,
     created: 0,
     skipped: 0,
     failed: 0,
-    ignored: [...ignored].map((name) => clip(name, 100) ?? ""),
+    ignored: [],
   };
   const check = await entryChecker(actor, dryRun);
   const [ready, settled] = [[] as ReadyRow[], [] as RowReport[]];
@@ -116,6 +113,7 @@ export async function importUsers(
     const reports = [...settled.splice(0), ...(await storeBatch(actor, ready.splice(0), dryRun))];
     for (const { outcome } of reports) summary[outcome]++;
     summary.processed += reports.length;
+    summary.ignored = [...ignored].map((name) => clip(name, 100) ?? "");
     passwords = 0;
     if (!dryRun && summary.created >= analyzeAt) {
       await analyzeDirectory();

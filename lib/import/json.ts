@@ -1,6 +1,6 @@
 // A list of users, an object with `users` (a Keycloak realm), or one user a line (Auth0).
 import { JSONParser, TokenType } from "@streamparser/json";
-import { type Entry, fieldNamed, type RawUser } from "./headings";
+import { type Entry, fieldNamed, type RawUser, type UnreadEntry } from "./headings";
 import { PROVIDER_FIELDS, withProviderFields } from "./providers";
 import { unreadable } from "./source";
 
@@ -37,7 +37,7 @@ export async function* jsonEntries(
   start: string,
   text: AsyncIterable<string>,
   ignored: Set<string>,
-): AsyncGenerator<Entry> {
+): AsyncGenerator<UnreadEntry> {
   const parser = new JSONParser({ paths: pathsFor(start), keepStack: false, separator: "" });
   const found: unknown[] = [];
   let [row, depth, gap] = [0, 0, 0];
@@ -65,7 +65,10 @@ export async function* jsonEntries(
     }
     gap = found.length > 0 ? 0 : gap + chunk.length;
     if (gap > MAX_GAP) throw unreadable(`After entry ${row}, there are more than 16 MiB without a user.`);
-    for (const value of found.splice(0)) yield entryOf(++row, value, ignored);
+    for (const value of found.splice(0)) {
+      const place = ++row;
+      yield () => entryOf(place, value, ignored);
+    }
   }
   if (depth !== 0)
     throw unreadable(`The JSON is cut short: it ends at line ${line} with a bracket still open.`);
