@@ -8,12 +8,11 @@ import * as flow from "../support/flows.js";
 import { ADMIN_TOKEN } from "../support/install.js";
 import { scimClient } from "../support/scim.js";
 import { ROUTES } from "./support/routes.js";
-import { populate, serveFenced } from "./support/world.js";
+import { populate, serveCapped } from "./support/world.js";
 
 const [KIB, MIB] = [1024, 1024 * 1024];
-const HEAP_MIB = 192;
 
-const portico = await serveFenced({ nodeOptions: [`--max-old-space-size=${HEAP_MIB}`] });
+const portico = await serveCapped();
 const world = await populate(portico);
 const scim = scimClient(portico);
 const cookie = await world.users.agent.jar.getCookieString(portico.issuer);
@@ -105,6 +104,7 @@ test("no other route, and no page, waits for the end of a chunked body that is p
 
 describe("within a body", () => {
   const nested = (depth) => "[".repeat(depth) + "]".repeat(depth);
+  const zeros = (length) => JSON.stringify(Array(length).fill(0));
   async function post(path, body, headers = AS_ADMIN) {
     const response = await fetch(portico.url + path, { method: "POST", body, headers, redirect: "manual" });
     return `${response.status} ${await response.text()}`;
@@ -137,7 +137,32 @@ describe("within a body", () => {
     [
       "a list of empty members",
       () => admin("/groups", { name: "A", members: list(340_000, () => ({})) }),
-      /^400 /,
+      /^400 .*"members: Must be at most 1000 entries."/,
+    ],
+    [
+      "unknown fields, of which 20 are named",
+      () => admin("/groups", { name: "A", ...Object.fromEntries(list(80_000, (index) => [`f${index}`, 0])) }),
+      /^400 .*"f19":\{[^{]*$/,
+    ],
+    [
+      "wrong grant types at registration, of which the first is named",
+      () =>
+        post(
+          "/api/oidc/register",
+          `{"redirect_uris":["${flow.CALLBACK}"],"grant_types":${zeros(32_000)}}`,
+          JSON_BODY,
+        ),
+      /^400 .*"grant_types.0: Must be text."/,
+    ],
+    ...["groups", "entitlements"].map((field) => [
+      `wrong ${field} in an import, of which the first is named`,
+      () => importing(`[{"email":"a@example.com","${field}":${zeros(500_000)}}]`),
+      new RegExp(`^200 .*"failed":1.*"${field}.0: Must be text."`),
+    ]),
+    [
+      "wrong attributes in an import, which are passed over",
+      () => importing(`[{"email":"a@example.com","attributes":{"locale":${zeros(500_000)}}}]`),
+      /^200 .*"created":1/,
     ],
     [
       "a CSV row of 64 KiB",
@@ -197,6 +222,20 @@ describe("within a body", () => {
   });
 });
 
+// zod refuses a list that is over its maximum before it looks at an entry.
+test("every list that a declared endpoint takes has a maximum", async () => {
+  const { paths } = await (await fetch(`${portico.url}/api/openapi.json`)).json();
+  const listsIn = (schema, place) =>
+    Object.entries(schema ?? {})
+      .flatMap(([name, part]) => (typeof part === "object" ? listsIn(part, `${place} ${name}`) : []))
+      .concat(schema?.type === "array" ? { place, max: schema.maxItems } : []);
+  const lists = Object.entries(paths).flatMap(([path, item]) =>
+    Object.values(item).flatMap(({ requestBody }) => listsIn(requestBody, path)),
+  );
+  expect(lists.length).toBeGreaterThan(50);
+  expect(lists.filter(({ max }) => !(max <= 1000))).toEqual([]);
+});
+
 test("headers of more than 16 KiB get 431", async () => {
   expect((await new Agent(portico).fetch(`/login?a=${"x".repeat(17 * KIB)}`)).status).toBe(431);
 });
@@ -206,10 +245,13 @@ test("a manifest of more than 8 MiB is refused", async () => {
   expect([code, stderr]).toEqual([1, expect.stringContaining("8 MiB")]);
 });
 
-test("an import of more than 1,000,000 users is refused", async () => {
-  const file = portico.write("many.csv", `email\n${"a\n".repeat(1_000_001)}`);
-  const { code, stderr } = await portico.run(["users", "import", file]);
-  expect([code, stderr]).toEqual([1, expect.stringContaining("1,000,000")]);
+test.each([
+  ["CSV", `email\nfirst@example.com\n${"a\n".repeat(1_000_000)}`],
+  ["JSON", `[{"email":"first@example.com"}${",{}".repeat(1_000_000)}]`],
+])("an import of more than 1,000,000 users in %s is refused before a row is checked", async (_, content) => {
+  const { code, stdout, stderr } = await portico.run(["users", "import", portico.write("many", content)]);
+  expect([code, stdout, stderr]).toEqual([1, "", expect.stringContaining("1,000,000")]);
+  expect(await portico.sql("SELECT FROM users WHERE email = 'first@example.com'")).toEqual([]);
 });
 
 test("after all that, it still signs people in", async () => {

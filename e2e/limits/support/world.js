@@ -51,8 +51,11 @@ export async function serveFenced({ nodeOptions = [], mocks = [] } = {}) {
     expect(errors.length, errors.join("\n")).toBe(0);
     expect([portico.server.exitCode, portico.server.signalCode]).toEqual([null, null]);
   });
-  return Object.assign(await portico.start(), { mock: mock.origin });
+  return Object.assign(await portico.start(), { mock: mock.origin, inbox });
 }
+
+/** With a heap that could not hold what the tests of the limits send. */
+export const serveCapped = (mocks) => serveFenced({ nodeOptions: ["--max-old-space-size=192"], mocks });
 
 export async function populate(portico) {
   const { mock } = portico;
