@@ -1,4 +1,5 @@
 // The variables of the outside services that Portico can use. An error never quotes a value.
+import { readAll } from "./read-all";
 import { isLoopbackHost } from "./network";
 
 type Read = (name: string) => string | undefined;
@@ -17,10 +18,20 @@ export interface TwilioConfig {
 }
 
 export function readSmtpConfig(read: Read): SmtpConfig | undefined {
-  const [url, from] = [read("SMTP_URL"), read("MAIL_FROM")];
+  const { url, from } = readAll({ url: () => readSmtpUrl(read), from: () => readMailFrom(read) });
+  return url ? { url, from } : undefined;
+}
+
+function readMailFrom(read: Read): string | undefined {
+  const from = read("MAIL_FROM");
   if (from && !/^([^<>\r\n]*<[^\s<>@]+@[^\s<>@]+>|[^\s<>@]+@[^\s<>@]+)$/.test(from)) {
     throw new Error('MAIL_FROM must look like id@example.com or "Example <id@example.com>".');
   }
+  return from;
+}
+
+function readSmtpUrl(read: Read): string | undefined {
+  const url = read("SMTP_URL");
   if (!url) return undefined;
   if (!/^smtps?:\/\/[^/]/.test(url) || !URL.canParse(url)) {
     throw new Error(
@@ -28,7 +39,7 @@ export function readSmtpConfig(read: Read): SmtpConfig | undefined {
         "with any special character of the password percent-encoded.",
     );
   }
-  return { url, from };
+  return url;
 }
 
 export function readRedisUrl(read: Read): string | undefined {
@@ -48,17 +59,16 @@ export function readTwilioConfig(read: Read): TwilioConfig | undefined {
   const [service, number] = [read("TWILIO_MESSAGING_SERVICE_SID"), read("TWILIO_FROM")];
   const sender = service ? { MessagingServiceSid: service } : number && { From: number };
   if (!accountSid && !authToken && !sender) return undefined;
-  if (!accountSid || !authToken || !sender) {
-    throw new Error(
-      "SMS needs TWILIO_ACCOUNT_SID, TWILIO_AUTH_TOKEN, and TWILIO_MESSAGING_SERVICE_SID or TWILIO_FROM.",
-    );
-  }
-  return {
-    accountSid,
-    authToken,
-    sender,
-    apiUrl: serviceUrl(read, "TWILIO_API_URL", "https://api.twilio.com"),
-  };
+  const { account, apiUrl } = readAll({
+    account() {
+      if (accountSid && authToken && sender) return { accountSid, authToken, sender };
+      throw new Error(
+        "SMS needs TWILIO_ACCOUNT_SID, TWILIO_AUTH_TOKEN, and TWILIO_MESSAGING_SERVICE_SID or TWILIO_FROM.",
+      );
+    },
+    apiUrl: () => serviceUrl(read, "TWILIO_API_URL", "https://api.twilio.com"),
+  });
+  return { ...account, apiUrl };
 }
 
 export function serviceUrl(read: Read, name: string, standard: string): string {

@@ -9,6 +9,7 @@ import {
   type TwilioConfig,
 } from "./config-services";
 import { isLoopbackHost, type Network, parseNetwork } from "./network";
+import { readAll } from "./read-all";
 
 const MIN_SECRET_LENGTH = 32;
 const LOG_LEVELS = ["debug", "info", "warn", "error", "silent"];
@@ -55,59 +56,58 @@ export interface Config {
   fastPaths: boolean;
 }
 
-/** Throws an error that names the variable at fault, and never a secret's value. */
+/** Throws an error that names every variable at fault, and never a secret's value. */
 export function readConfig(environment: Environment): Config {
   const read = (name: string) => environment[name]?.trim() || undefined;
   const flag = (name: string) => parseFlag(name, read(name));
-  const port = parsePort("PORT", read("PORT") ?? "3000");
+  const optionalSecret = (name: string) => checkSecret(name, read(name));
+  const port = () => parsePort("PORT", read("PORT") ?? "3000");
+  const allowHttp = () => flag("PORTICO_ALLOW_HTTP") ?? false;
+  const issuer = () => parseIssuer(read("PORTICO_ISSUER") ?? `http://localhost:${port()}`, allowHttp);
   const mtlsPort = read("PORTICO_MTLS_PORT");
-  const issuer = parseIssuer(
-    read("PORTICO_ISSUER") ?? `http://localhost:${port}`,
-    flag("PORTICO_ALLOW_HTTP"),
-  );
-  const databaseUrl = checkDatabaseUrl("DATABASE_URL", read("DATABASE_URL"));
-  const databaseDirectUrl = checkDatabaseUrl("DATABASE_DIRECT_URL", read("DATABASE_DIRECT_URL"));
-  if (databaseDirectUrl && !databaseUrl) throw new Error("DATABASE_DIRECT_URL needs DATABASE_URL.");
-  const secret = checkSecret("PORTICO_SECRET", read("PORTICO_SECRET"));
-  if (databaseUrl && !secret) {
-    throw new Error(
-      "PORTICO_SECRET is required with DATABASE_URL. For a new install, make one with `openssl rand -base64 32`. Existing data and backups need their own.",
-    );
-  }
-  const logLevel = read("PORTICO_LOG_LEVEL") ?? "info";
-  if (!LOG_LEVELS.includes(logLevel)) {
-    throw new Error(`PORTICO_LOG_LEVEL must be one of: ${LOG_LEVELS.join(", ")}.`);
-  }
-  const outbound = read("PORTICO_ALLOW_OUTBOUND") ?? (isOnLoopback(issuer) ? LOOPBACK_NETWORKS : "");
 
-  return {
+  return readAll<Config>({
     port,
-    host: read("PORTICO_HOST"),
+    host: () => read("PORTICO_HOST"),
     issuer,
-    allowHttp: flag("PORTICO_ALLOW_HTTP") ?? false,
-    dataDir: resolve(read("PORTICO_DATA_DIR") ?? ".portico"),
-    databaseUrl,
-    databaseDirectUrl,
-    databasePoolSize: parseNumber("DATABASE_POOL_SIZE", read("DATABASE_POOL_SIZE") ?? "10", 4, 100),
-    redisUrl: readRedisUrl(read),
-    workers: parseNumber("PORTICO_WORKERS", read("PORTICO_WORKERS") ?? "1", 1, 64),
-    secret,
-    newSecret: checkSecret("PORTICO_NEW_SECRET", read("PORTICO_NEW_SECRET")),
-    manifest: read("PORTICO_MANIFEST"),
-    adminToken: checkSecret("PORTICO_ADMIN_TOKEN", read("PORTICO_ADMIN_TOKEN")),
-    metricsToken: checkSecret("PORTICO_METRICS_TOKEN", read("PORTICO_METRICS_TOKEN")),
-    trustedProxies: parseNetworks("PORTICO_TRUSTED_PROXIES", read("PORTICO_TRUSTED_PROXIES") ?? ""),
-    clientCertHeader: parseProxyHeader("PORTICO_CLIENT_CERT_HEADER", read),
-    countryHeader: parseProxyHeader("PORTICO_COUNTRY_HEADER", read),
-    mtlsPort: mtlsPort ? parsePort("PORTICO_MTLS_PORT", mtlsPort) : undefined,
-    allowedOutbound: parseNetworks("PORTICO_ALLOW_OUTBOUND", outbound),
-    smtp: readSmtpConfig(read),
-    twilio: readTwilioConfig(read),
-    pwnedPasswordsUrl: serviceUrl(read, "PORTICO_PWNED_PASSWORDS_URL", "https://api.pwnedpasswords.com"),
-    auditRetention: parseRetention(read("PORTICO_AUDIT_RETENTION") ?? "0"),
-    logLevel,
-    fastPaths: flag("PORTICO_FAST_PATHS") ?? true,
-  };
+    allowHttp,
+    dataDir: () => resolve(read("PORTICO_DATA_DIR") ?? ".portico"),
+    databaseUrl: () => checkDatabaseUrl("DATABASE_URL", read("DATABASE_URL")),
+    databaseDirectUrl() {
+      const url = checkDatabaseUrl("DATABASE_DIRECT_URL", read("DATABASE_DIRECT_URL"));
+      if (url && !read("DATABASE_URL")) throw new Error("DATABASE_DIRECT_URL needs DATABASE_URL.");
+      return url;
+    },
+    databasePoolSize: () => parseNumber("DATABASE_POOL_SIZE", read("DATABASE_POOL_SIZE") ?? "10", 4, 100),
+    redisUrl: () => readRedisUrl(read),
+    workers: () => parseNumber("PORTICO_WORKERS", read("PORTICO_WORKERS") ?? "1", 1, 64),
+    secret() {
+      if (read("PORTICO_SECRET") || !read("DATABASE_URL")) return optionalSecret("PORTICO_SECRET");
+      throw new Error(
+        "PORTICO_SECRET is required with DATABASE_URL. For a new install, make one with `openssl rand -base64 32`. Existing data and backups need their own.",
+      );
+    },
+    newSecret: () => optionalSecret("PORTICO_NEW_SECRET"),
+    manifest: () => read("PORTICO_MANIFEST"),
+    adminToken: () => optionalSecret("PORTICO_ADMIN_TOKEN"),
+    metricsToken: () => optionalSecret("PORTICO_METRICS_TOKEN"),
+    trustedProxies: () => parseNetworks("PORTICO_TRUSTED_PROXIES", read("PORTICO_TRUSTED_PROXIES") ?? ""),
+    clientCertHeader: () => parseProxyHeader("PORTICO_CLIENT_CERT_HEADER", read),
+    countryHeader: () => parseProxyHeader("PORTICO_COUNTRY_HEADER", read),
+    mtlsPort: () => (mtlsPort ? parsePort("PORTICO_MTLS_PORT", mtlsPort) : undefined),
+    allowedOutbound: () =>
+      parseNetworks(
+        "PORTICO_ALLOW_OUTBOUND",
+        read("PORTICO_ALLOW_OUTBOUND") ?? (isOnLoopback(issuer()) ? LOOPBACK_NETWORKS : ""),
+      ),
+    smtp: () => readSmtpConfig(read),
+    twilio: () => readTwilioConfig(read),
+    pwnedPasswordsUrl: () =>
+      serviceUrl(read, "PORTICO_PWNED_PASSWORDS_URL", "https://api.pwnedpasswords.com"),
+    auditRetention: () => parseRetention(read("PORTICO_AUDIT_RETENTION") ?? "0"),
+    logLevel: () => checkLogLevel(read("PORTICO_LOG_LEVEL") ?? "info"),
+    fastPaths: () => flag("PORTICO_FAST_PATHS") ?? true,
+  });
 }
 
 export function isOnLoopback(url: string): boolean {
@@ -154,7 +154,7 @@ function parseRetention(text: string): number {
   return seconds;
 }
 
-function parseIssuer(text: string, allowHttp = false): string {
+function parseIssuer(text: string, allowHttp: () => boolean): string {
   if (!/^https?:\/\//i.test(text) || !URL.canParse(text)) {
     throw new Error("PORTICO_ISSUER must be a full address, such as https://id.example.com.");
   }
@@ -162,7 +162,7 @@ function parseIssuer(text: string, allowHttp = false): string {
   if (url.href !== `${url.origin}/`) {
     throw new Error(`PORTICO_ISSUER must have no path, query, fragment or user name. Use ${url.origin}.`);
   }
-  if (url.protocol === "http:" && !isLoopbackHost(url.hostname) && !allowHttp) {
+  if (url.protocol === "http:" && !isLoopbackHost(url.hostname) && !allowHttp()) {
     throw new Error(
       `PORTICO_ISSUER must be https off loopback, and ${url.origin} is not. To allow http, set PORTICO_ALLOW_HTTP=1.`,
     );
@@ -175,6 +175,12 @@ function checkDatabaseUrl(name: string, text: string | undefined): string | unde
     throw new Error(`${name} must look like postgresql://user:password@host:5432/database.`);
   }
   return text;
+}
+
+function checkLogLevel(level: string): string {
+  if (!LOG_LEVELS.includes(level))
+    throw new Error(`PORTICO_LOG_LEVEL must be one of: ${LOG_LEVELS.join(", ")}.`);
+  return level;
 }
 
 function checkSecret(name: string, value: string | undefined): string | undefined {
