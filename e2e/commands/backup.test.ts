@@ -1,4 +1,4 @@
-import { hash } from "node:crypto";
+import { hash, randomBytes } from "node:crypto";
 import { once } from "node:events";
 import fs from "node:fs";
 import { join } from "node:path";
@@ -9,6 +9,7 @@ import { addEntries, allSealed } from "../support/audit.js";
 import { newUser } from "../support/flows.js";
 import { query, ROOT, SECRET, waitFor } from "../support/install.js";
 import {
+  audited,
   contentOf,
   expectRefusal,
   expectStillWorking,
@@ -23,6 +24,7 @@ const source = await servePortico();
 const file = join(source.folder, "good.backup");
 const emptyInstall = async (env = {}) => installOn(await newDatabase({ empty: true }), env);
 const textOf = (path) => gunzipSync(fs.readFileSync(path)).toString();
+const takenAt = () => JSON.parse(textOf(file).split("\n")[1]).takenAt;
 let held, report;
 
 beforeAll(async () => {
@@ -49,6 +51,36 @@ describe("a backup", () => {
     await expectRefusal(source, ["backup", "b"], /There is no data in/, { DATABASE_URL: "" });
     expect(fs.readdirSync(source.folder)).toEqual(files);
     expect(fs.readFileSync(file)).toEqual(bytes);
+  });
+
+  test("is in the audit log once, since a refused one is not", async () => {
+    expect(await audited(source, "backup.created")).toMatchObject([
+      { actorType: "system", metadata: { takenAt: takenAt() } },
+    ]);
+    await succeed(source, ["audit", "verify"]);
+  });
+
+  test("is in the log of every tenant, and of a database that takes no writes is made without that", async () => {
+    const portico = await emptyInstall();
+    await succeed(portico, ["restore", file]);
+    await portico.start();
+    await portico.admin("POST", "/tenants", {
+      slug: "acme",
+      name: "Acme",
+      issuer: "https://id.acme.example",
+    });
+    await portico.stop();
+    await succeed(portico, ["backup", "first"]);
+    const logged = `SELECT slug FROM audit_entries JOIN tenants t ON t.id = "tenantId" WHERE action = 'backup.created' ORDER BY 1`;
+    await succeed(portico, ["audit", "verify", "--tenant", "acme"]);
+
+    const readOnly = { PGOPTIONS: "-c default_transaction_read_only=on" };
+    expect(await portico.run(["backup", "second"], readOnly)).toMatchObject({
+      code: 0,
+      stderr: expect.stringMatching(/complete, but is not in the audit log: .*read-only/),
+    });
+    expect(textOf(join(portico.folder, "second"))).toContain('{"signature"');
+    expect(await portico.sql(logged)).toEqual([{ slug: "acme" }, { slug: "default" }]);
   });
 
   /** Starts a backup, and holds it after it has begun its file: reading a sequence waits for a change to it. */
@@ -110,6 +142,7 @@ describe("a restore", () => {
     const target = await emptyInstall({ PORTICO_ISSUER: source.issuer });
     expect(await succeed(target, ["restore", file])).toMatch(/^Restored \d+ rows/);
     await expectStillWorking(await target.start(), held);
+    expect(await audited(target, "backup.restored")).toMatchObject([{ metadata: { takenAt: takenAt() } }]);
     await expect(target.sql("DELETE FROM audit_entries")).rejects.toThrow("append-only");
   });
 
@@ -200,6 +233,19 @@ describe("a restore", () => {
     await target.sql("CREATE TABLE invoices ()");
     await expectRefusal(target, ["restore", file], /not empty: it has invoices/);
     expect(await tablesIn(target.env.DATABASE_URL)).toEqual(["public.invoices"]);
+  });
+
+  test("by a role that may not create tables names the grants with which it works", async () => {
+    const target = await emptyInstall();
+    const url = new URL(target.env.DATABASE_URL);
+    url.username = url.password = `guest_${randomBytes(6).toString("hex")}`;
+    await target.sql(`CREATE ROLE ${url.username} LOGIN PASSWORD '${url.password}'`);
+    const asGuest = { DATABASE_URL: url.href };
+
+    const { code, stderr } = await target.run(["restore", file], asGuest);
+    expect([code, stderr]).toEqual([1, expect.stringContaining("Restore into a database that it owns")]);
+    for (const grant of stderr.match(/GRANT .*;/g)) await target.sql(grant);
+    await succeed(target, ["restore", file], asGuest);
   });
 
   test("that fails at its last table leaves the database empty", async () => {

@@ -2,7 +2,14 @@ import fs from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { SECRET } from "../support/install.js";
-import { expectRefusal, expectStillWorking, installOn, populate, succeed } from "../support/operations.js";
+import {
+  audited,
+  expectRefusal,
+  expectStillWorking,
+  installOn,
+  populate,
+  succeed,
+} from "../support/operations.js";
 import { newDatabase } from "../support/served.js";
 
 const ROTATE = ["secret", "rotate"];
@@ -17,6 +24,7 @@ test("with an outside database, a running node carries on, and the next start ne
   expect(output).not.toContain(NEW_SECRET);
   expect((await portico.admin("GET", "/users")).status).toBe(200);
   expect(await succeed(portico, ROTATE, rotation)).toContain("has the new secret already");
+  expect(await audited(portico, "secret.rotated")).toMatchObject([{ actorType: "system" }]);
 
   await portico.stop();
   await expectRefusal(portico, ["start"], /PORTICO_SECRET is wrong/);

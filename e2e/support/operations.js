@@ -46,6 +46,10 @@ export async function expectStillWorking(portico, held) {
   expect(await succeed(portico, ["audit", "verify"])).toMatch(/is intact: [1-9]/);
 }
 
+/** The default tenant's entries, as an admin reads them. */
+export const audited = async (portico, action) =>
+  dataOf(await portico.admin("GET", `/audit?action=${action}`));
+
 const LIST_TABLES = `SELECT schemaname || '.' || tablename AS name FROM pg_tables
   WHERE schemaname IN ('public', 'pgboss') ORDER BY 1`;
 
@@ -64,6 +68,8 @@ export async function contentOf(url) {
   for (const name of await tablesIn(url)) {
     if (/^public\.[^_]/.test(name)) selections[name] = `SELECT * FROM ${name}`;
   }
+  // Each of the two commands adds one entry to its own database.
+  selections["public.audit_entries"] += " WHERE action NOT LIKE 'backup.%'";
   const digests = Object.entries(selections).map(
     ([name, rows]) =>
       `SELECT '${name}' AS name, count(*), md5(string_agg(digest, '' ORDER BY digest COLLATE "C"))

@@ -140,6 +140,9 @@ export const AUDIT_CATALOGUE = {
   "incident.acknowledged": ok("incident", "Incident acknowledged"),
   "audit.exported": ok("tenant", "Audit log exported"),
   "audit.pruned": ok("tenant", "Old audit entries deleted"),
+  "backup.created": warn("tenant", "Backup made"),
+  "backup.restored": danger("tenant", "Restored from a backup"),
+  "secret.rotated": ok("tenant", "Installation's secret rotated"),
 };
 export type AuditAction = keyof typeof AUDIT_CATALOGUE;
 

@@ -85,5 +85,5 @@ export async function openSnapshot(client: pg.Client, { secret, release, migrati
     }
     yield markerLine({ signature: finishSignature(signed, vault) });
   };
-  return { content: content(), totals };
+  return { content: content(), totals, takenAt };
 }

@@ -58,3 +58,15 @@ export async function findOccupant(client: ClientBase): Promise<string | undefin
     ORDER BY relkind <> 'r', 1 LIMIT 1`);
   return rows[0]?.name;
 }
+
+/** The statements that would let this role create Portico's tables, and the job queue's schema. */
+export async function missingGrants(client: ClientBase): Promise<string[]> {
+  // There is no current schema for a role that may use none.
+  const { rows } = await client.query<{ statement: string }>(`
+    SELECT format('GRANT CREATE ON DATABASE %I TO %I;', current_database(), current_user) AS statement
+    WHERE NOT has_database_privilege(current_database(), 'CREATE')
+    UNION ALL
+    SELECT format('GRANT USAGE, CREATE ON SCHEMA %I TO %I;', coalesce(current_schema(), 'public'), current_user)
+    WHERE has_schema_privilege(current_schema(), 'CREATE') IS NOT TRUE`);
+  return rows.map(({ statement }) => statement);
+}

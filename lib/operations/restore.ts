@@ -3,7 +3,15 @@ import PgBoss from "pg-boss";
 import { applyMigrations, holdOffStarts, runMigrations } from "@/lib/platform/migrations";
 import type { Header } from "./backup-format";
 import { type BackupSource, readBackup } from "./backup-reader";
-import { findOccupant, listForeignKeys, listTables, type Table, TRANSFER_SETTINGS } from "./catalogue";
+import {
+  findOccupant,
+  listForeignKeys,
+  listTables,
+  missingGrants,
+  type Table,
+  TRANSFER_SETTINGS,
+} from "./catalogue";
+import { auditInEveryTenant } from "./audit";
 
 const BATCH_BYTES = 1024 * 1024;
 
@@ -94,6 +102,12 @@ export async function restoreBackup(client: ClientBase, source: BackupSource) {
       `The database is not empty: it has ${occupant}. Restore into a new database or a new PORTICO_DATA_DIR.`,
     );
   }
+  const grants = await missingGrants(client);
+  if (grants.length > 0) {
+    throw new Error(
+      `The role of DATABASE_URL may not create Portico's tables. Restore into a database that it owns, or have a superuser run this in that database:\n  ${grants.join("\n  ")}`,
+    );
+  }
 
   const entries = readBackup(source);
   const first = await entries.next();
@@ -108,6 +122,7 @@ export async function restoreBackup(client: ClientBase, source: BackupSource) {
   await resumeRules();
 
   const appliedMigrations = await applyMigrations(client, source.migrationsFolder, "always");
+  await auditInEveryTenant(client, "backup.restored", { takenAt: header.takenAt });
   await client.query("COMMIT");
   return { takenAt: header.takenAt, rows, appliedMigrations };
 }

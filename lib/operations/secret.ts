@@ -1,6 +1,7 @@
 import type { ClientBase } from "pg";
 import { holdOffStarts, migrationState } from "@/lib/platform/migrations";
 import { rewrapVaultKeys, type SealedKey, unlockVault, type Vault } from "@/lib/platform/vault";
+import { auditInEveryTenant } from "./audit";
 
 export const WRONG_SECRET = "PORTICO_SECRET is wrong: it is not the secret of this database.";
 
@@ -52,6 +53,7 @@ export async function rotateSecret(
     const update = "UPDATE vault_keys SET sealed = $3 WHERE purpose = $1 AND version = $2";
     await client.query(update, [purpose, version, sealed]);
   }
+  await auditInEveryTenant(client, "secret.rotated");
   beforeCommit?.();
   await client.query("COMMIT");
   return true;

@@ -4,12 +4,13 @@ import { pipeline } from "node:stream/promises";
 import { constants, createGzip } from "node:zlib";
 import { openSnapshot } from "@/lib/operations/backup";
 import { randomToken } from "@/lib/platform/crypto";
-import { errorCode } from "@/lib/platform/errors";
+import { errorCode, errorMessage } from "@/lib/platform/errors";
 import { version as release } from "../../package.json";
 import { syncFolder } from "../durable-file";
 import { secretFileIn } from "../embedded/secret-file";
 import { MIGRATIONS_FOLDER, withDatabase } from "../installation";
 import type { CommandContext } from "./command";
+import { auditInEveryTenant } from "@/lib/operations/audit";
 
 const EXISTS = "it exists already, and a backup never overwrites. Choose another name.";
 
@@ -60,6 +61,11 @@ export async function backup({ config }: CommandContext, file: string): Promise<
   const { rows, tables } = await withDatabase(config, {}, async (client, secret) => {
     const snapshot = await openSnapshot(client, { secret, release, migrationsFolder: MIGRATIONS_FOLDER });
     await writeCompressed(file, snapshot.content);
+    // The file is good without its entry, and a standby or a role that only reads cannot write one.
+    await auditInEveryTenant(client, "backup.created", { takenAt: snapshot.takenAt }).catch(
+      (error: unknown) =>
+        console.error(`The backup is complete, but is not in the audit log: ${errorMessage(error)}`),
+    );
     return snapshot.totals;
   });
   const place = config.secret ? "PORTICO_SECRET" : secretFileIn(config.dataDir);
