@@ -198,6 +198,24 @@ describe("a token", () => {
   });
 });
 
+test("the portal lists no app that a rule denies to this person from here", async () => {
+  const [ana, ben] = [await flow.newUser(portico), await flow.newUser(portico)];
+  const contractors = await newGroup(portico, { members: [{ userId: ana.id }] });
+  const [payroll, vault] = [await flow.newClient(portico), await flow.newClient(portico)];
+  const { id } = await rule({ clients: [payroll.id], groups: [contractors.slug], exceptCountries: ["DE"] });
+  await rule({ clients: [wiki.id], networks: [CAFE] });
+  await rule({ clients: [vault.id], effect: "require_mfa" });
+  async function listed(user, ...place) {
+    const apps = dataOf(await (await signedInAt(user, ...place)).json("GET", "/api/auth/me/apps"));
+    return [payroll, wiki, vault].filter((client) => apps.some(({ clientId }) => clientId === client.id));
+  }
+
+  expect(await listed(ana, OFFICE, "DE")).toEqual([payroll, wiki, vault]);
+  expect(await listed(ana, CAFE, "FR")).toEqual([vault]);
+  expect(await listed(ben, CAFE, "FR")).toEqual([payroll, vault]);
+  expect(dataOf(await portico.admin("GET", `/audit?action=access_rule.denied&targetId=${id}`))).toEqual([]);
+});
+
 describe("managing rules", () => {
   test("no change may lock out the admin who makes it", async () => {
     const { admin, agent } = await staff(portico, "admin");

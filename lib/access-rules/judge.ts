@@ -29,25 +29,33 @@ export interface Verdict {
   ruleId?: string | undefined;
 }
 
-/** What the rules say of this person, at this client or else Portico's own pages, from there, now. */
+/** What the rules say of this person, from there, now, at any client or else Portico's own pages. */
+export async function judgeOf(tenant: Tenant, userId: string, origin: Origin) {
+  const rules = await ruleCache.get(tenant.id, () => loadRules(tenant));
+  const needsGroups = rules.some(
+    (rule) => rule.isActive && rule.groups.length + rule.exceptGroups.length > 0,
+  );
+  const groups = needsGroups ? await groupSlugsOf(userId) : [];
+  const { address, country } = origin;
+  return (clientId: string | undefined): Verdict => {
+    const rule = decidingRule(rules, {
+      address,
+      country,
+      clientId: clientId ?? OWN_PAGES,
+      groups,
+      time: now(),
+    });
+    return { effect: rule?.effect ?? "allow", ruleId: rule?.id };
+  };
+}
+
 export async function judgeAccess(
   tenant: Tenant,
   userId: string,
   clientId: string | undefined,
   origin: Origin,
 ): Promise<Verdict> {
-  const rules = await ruleCache.get(tenant.id, () => loadRules(tenant));
-  const needsGroups = rules.some(
-    (rule) => rule.isActive && rule.groups.length + rule.exceptGroups.length > 0,
-  );
-  const rule = decidingRule(rules, {
-    address: origin.address,
-    country: origin.country,
-    clientId: clientId ?? OWN_PAGES,
-    groups: needsGroups ? await groupSlugsOf(userId) : [],
-    time: now(),
-  });
-  return { effect: rule?.effect ?? "allow", ruleId: rule?.id };
+  return (await judgeOf(tenant, userId, origin))(clientId);
 }
 
 /** Why a sign-in that has already happened does not pass, if it does not. A remembered browser is no second factor here. */

@@ -9,6 +9,7 @@ import { notFound } from "@/lib/platform/errors";
 import { dropProviderGrants } from "@/lib/provider-tokens/grants";
 import { signOutOfApps } from "@/lib/sessions/apps";
 import { changeOwnAccount, type Self } from "@/lib/users/self";
+import { judgeOf } from "@/lib/access-rules/judge";
 
 const MAX_LISTED = 200;
 
@@ -21,8 +22,9 @@ export const ConsentView = z.object({
   createdAt: z.date(),
 });
 
-/** The tenant's own web apps, and those that the person has allowed. */
-export async function listApps({ tenant, user }: Self): Promise<z.output<typeof AppView>[]> {
+/** The tenant's own web apps, and those that the person has allowed, if they can open them from here, now. */
+export async function listApps(self: Self): Promise<z.output<typeof AppView>[]> {
+  const { tenant, user } = self;
   const clients = await db().client.findMany({
     where: {
       ...clientsOf(tenant),
@@ -34,8 +36,10 @@ export async function listApps({ tenant, user }: Self): Promise<z.output<typeof 
     take: MAX_LISTED,
   });
   const groups = await groupSlugsOf(user.id);
+  const verdictAt = await judgeOf(tenant, user.id, self);
   return clients.flatMap((client) => {
-    const url = isOpenTo(client, groups) && clientHome(client);
+    // An app that needs a second factor stays, since opening it asks for one.
+    const url = isOpenTo(client, groups) && verdictAt(client.id).effect !== "deny" && clientHome(client);
     return url ? { clientId: client.id, name: client.name, url } : [];
   });
 }
