@@ -362,6 +362,22 @@ describe("a person's authorization", () => {
     await refused(exchange(portico, caller, user.token), "invalid_request", "agent_not_authorized");
   });
 
+  test("a refusal shows the person the APIs that were asked for, but no address that the agent made up", async () => {
+    const payroll = "https://api.example/payroll";
+    dataOf(await portico.admin("POST", "/apis", { name: "Payroll", identifier: payroll }));
+    const user = await userOf(portico, app, { resource: TICKETS });
+    const unauthorized = await newAgent(portico, [app], { requireConsent: true });
+    for (const [caller, params, refusal, apis] of [
+      [unauthorized, {}, "not_authorized", [TICKETS]],
+      [unauthorized, { resource: undefined }, "not_authorized", [TICKETS]],
+      [agent, { resource: payroll, audience: `${payroll}/` }, "api", ["Payroll"]],
+      [agent, { resource: "https://call-this-number.example", audience: "no-uri" }, "api", []],
+    ]) {
+      await exchange(portico, caller, user.token, params);
+      expect((await read(user, "agents/activity"))[0]).toMatchObject({ granted: false, refusal, apis });
+    }
+  });
+
   test("no exchange slips past a withdrawal", async () => {
     const [user, caller] = [
       await userOf(portico, app),

@@ -277,7 +277,7 @@ test("a person authorizes an agent, narrows it and revokes it", async ({ page, p
   await button(page, "Save").click();
   await expect(page.getByRole("listitem").filter({ hasText: "Given access" })).toContainText("Billing");
   await expect(page.getByRole("listitem").filter({ hasText: "Refused" })).toContainText(
-    `Through ${source.name}You had not authorized it`,
+    `Through ${source.name}You had not authorized itBilling`,
   );
   await expectAccessible(page);
   expect(await isActive(portico, agent, wide.access_token)).toBe(false);

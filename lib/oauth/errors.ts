@@ -6,8 +6,8 @@ export class OAuthError extends Error {
   readonly kind = "oauth";
   /** Whom a request claimed to be from, when it failed to prove that. */
   clientId?: string;
-  /** Whose token the request was about, and which client had it, once that is known. */
-  about?: { userId: string; clientId: string };
+  /** Whose token the request was about, which client had it and which APIs it was wanted for, once that is known. */
+  about?: { userId: string; clientId: string; audiences: string[] };
 
   constructor(
     readonly code: string,

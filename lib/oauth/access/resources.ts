@@ -9,7 +9,7 @@ import { splitWords } from "../scopes";
 import { type GrantTerms, isDelegation } from "../tokens/grant-store";
 import { identifierInSector } from "@/lib/tenants/pairwise";
 
-const MAX_RESOURCES = 10;
+export const MAX_RESOURCES = 10;
 
 export function invalidTarget(description: string, reason: string): OAuthError {
   return new OAuthError("invalid_target", description, reason);

@@ -3,24 +3,43 @@ import type { Client } from "@/lib/clients/client";
 import { OFFLINE_ACCESS } from "@/lib/clients/scopes";
 import { earliest, fromNow } from "@/lib/platform/clock";
 import type { Tenant } from "@/lib/tenants/tenant";
-import { findResource, invalidTarget, resourcesWithin } from "../access/resources";
+import { findResource, invalidTarget, MAX_RESOURCES, resourcesWithin } from "../access/resources";
 import { OAuthError } from "../errors";
 import { splitWords } from "../scopes";
 import { isDelegation } from "../tokens/grant-store";
 import type { Subject } from "./parties";
+import { apisOf } from "@/lib/apis/api";
+
+function inheritedAudiences({ allowedResources }: Client, { claims }: Subject): string[] {
+  return [claims.aud].flat().flatMap((audience) => findResource(allowedResources, audience) ?? []);
+}
 
 /** Without a target, the subject token's own count if the agent may have them. An agent with no resources gets itself. */
-export function delegatedAudiences(client: Client, { claims }: Subject, requested: string[]): string[] {
+export function delegatedAudiences(client: Client, subject: Subject, requested: string[]): string[] {
   const { allowedResources } = client;
   const named =
     allowedResources.length === 0 ? requested.filter((target) => target !== client.id) : requested;
   if (named.length > 0 || allowedResources.length === 0) {
     return resourcesWithin(named.join(" "), allowedResources, "audience_blocked");
   }
-  const inherited = [claims.aud].flat().flatMap((audience) => findResource(allowedResources, audience) ?? []);
+  const inherited = inheritedAudiences(client, subject);
   if (inherited.length === 0)
     throw invalidTarget("Name one of this client's allowed resources.", "resource_missing");
   return inherited;
+}
+
+/** What a refused exchange was for. The person reads it, so it holds only addresses that an admin has entered. */
+export async function audiencesAskedFor(
+  tenant: Tenant,
+  client: Client,
+  subject: Subject,
+  requested: string[],
+): Promise<string[]> {
+  if (requested.length === 0) return inheritedAudiences(client, subject);
+  const known = [...client.allowedResources, ...(await apisOf(tenant)).map(({ identifier }) => identifier)];
+  return [
+    ...new Set(requested.slice(0, MAX_RESOURCES).flatMap((target) => findResource(known, target) ?? [])),
+  ];
 }
 
 export function mayRefreshDelegation(client: Client): boolean {

@@ -7,7 +7,7 @@ import { detailsFor, detailsWithin } from "../access/details";
 import { AccessParams } from "../access/request";
 import { scopesFor } from "../access/resources";
 import { faultByRules } from "../access/rules";
-import { delegableScopes, delegatedAudiences } from "../delegation/ceilings";
+import { audiencesAskedFor, delegableScopes, delegatedAudiences } from "../delegation/ceilings";
 import { chainAfterExchange } from "../delegation/chain";
 import {
   readActor,
@@ -39,13 +39,16 @@ export const tokenExchange: GrantType<typeof Params> = {
   params: Params,
 
   async redeem(call) {
-    requireAccessTokenTypes(call.params);
-    const subject = await readSubject(call.visit.tenant, call.params.subject_token);
+    const { visit, client, params } = call;
+    requireAccessTokenTypes(params);
+    const subject = await readSubject(visit.tenant, params.subject_token);
     try {
       return await delegate(call, subject);
     } catch (error) {
-      if (isOAuthError(error))
-        error.about = { userId: subject.grant.userId, clientId: subject.claims.client_id };
+      if (isOAuthError(error)) {
+        const audiences = await audiencesAskedFor(visit.tenant, client, subject, targetsOf(params));
+        error.about = { userId: subject.grant.userId, clientId: subject.claims.client_id, audiences };
+      }
       throw error;
     }
   },
@@ -74,6 +77,10 @@ function requireAccessTokenTypes(params: Params): void {
   }
 }
 
+function targetsOf({ resource, audience }: Params): string[] {
+  return [resource, audience].flatMap(splitWords);
+}
+
 async function delegate(
   { visit, client, params, sender }: GrantCall<Params>,
   subject: Subject,
@@ -88,11 +95,7 @@ async function delegate(
   if (ruled) throw unusableSubject(ruled);
   const actor = params.actor_token ? await readActor(tenant, client, params.actor_token, sender) : undefined;
   const act = chainAfterExchange(client, subject.claims, actor?.claims);
-  const audiences = delegatedAudiences(
-    client,
-    subject,
-    [params.resource, params.audience].flatMap(splitWords),
-  );
+  const audiences = delegatedAudiences(client, subject, targetsOf(params));
   const wanted = await scopesFor(tenant, audiences, delegableScopes(client, subject, params.scope));
   const picked = detailsWithin(params.authorization_details, subject.claims.authorization_details);
   const wantedDetails = await detailsFor(tenant, audiences, picked);
