@@ -211,7 +211,7 @@ describe("the chain", () => {
     });
   });
 
-  test("an actor token names who acts, and the delegation ends with it", async () => {
+  test("an actor token names who acts, and the delegation ends with their sign-in, not with that token", async () => {
     const own = await flow.serviceToken(portico, agent);
     expect(decodeJwt(await delegated(portico, agent, ana.token, asActor(own))).act).toEqual({
       sub: agent.id,
@@ -227,6 +227,7 @@ describe("the chain", () => {
     const helper = await userOf(portico, desk);
     const token = await delegated(portico, desk, ana.token, asActor(helper.token));
     expect(decodeJwt(token)).toMatchObject({ sub: ana.id, act: { sub: helper.id, client_id: desk.id } });
+    await flow.revoke(portico, desk, helper.token);
     expect(await flow.isActive(portico, desk, token)).toBe(true);
     await helper.agent.auth("logout");
     expect(await flow.isActive(portico, desk, token)).toBe(false);

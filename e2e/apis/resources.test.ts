@@ -259,6 +259,14 @@ describe("an API", () => {
     await portico.admin("DELETE", `/api-keys/${own.id}`);
     await expect(call(bearer(own.secret))).rejects.toMatchObject({ status: 401 });
   });
+
+  test("refuses a key for an API that is not registered, and hands other kinds of resource to the API", async () => {
+    const keyFor = (resource) => newKey(portico, { role: "member", resources: [resource] });
+    const stray = await keyFor({ type: "api", id: "https://unregistered.example/" });
+    await expect(call(bearer(stray.secret))).rejects.toMatchObject({ status: 401 });
+    const project = { type: "project", id: "42" };
+    expect((await call(bearer((await keyFor(project)).secret))).claims.resources).toEqual([project]);
+  });
 });
 
 test("consent to a scope at one API is none to the same name at another", async () => {
