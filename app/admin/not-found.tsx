@@ -1,6 +1,5 @@
 import { SearchX } from "lucide-react";
-import Link from "next/link";
-import { EmptyState } from "@/components/admin/list";
+import { EmptyState } from "@/components/admin/empty-state";
 import { PageHeader } from "@/components/admin/page-parts";
 
 export default function ConsoleNotFound() {
@@ -11,11 +10,8 @@ export default function ConsoleNotFound() {
         icon={<SearchX />}
         title="There is nothing here"
         text="It may have been deleted, or your role may not let you see it."
-      >
-        <Link href="/admin" className="button button-secondary">
-          Go to the overview
-        </Link>
-      </EmptyState>
+        link={{ href: "/admin", label: "Go to the overview" }}
+      />
     </>
   );
 }

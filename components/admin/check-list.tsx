@@ -13,12 +13,10 @@ interface CheckListProps {
   /** Each name by its value. */
   options: Record<string, string>;
   chosen?: string[];
-  /** Shown if there is nothing to pick. */
-  empty: string;
 }
 
 /** Picks any number of things by name. A chosen one that the reader may not list stays, under its value. */
-export function CheckList({ name, legend, hint, options, chosen = [], empty }: CheckListProps) {
+export function CheckList({ name, legend, hint, options, chosen = [] }: CheckListProps) {
   const [search, setSearch] = useState("");
   const unlisted = chosen.filter((value) => !Object.hasOwn(options, value));
   const entries = [...unlisted.map((value) => [value, value] as const), ...Object.entries(options)];
@@ -56,7 +54,7 @@ export function CheckList({ name, legend, hint, options, chosen = [], empty }: C
           </label>
         ))}
         {!entries.some(([, text]) => matches(text)) && (
-          <p className="px-2.5 py-1.5 text-muted">{search ? "Nothing matches." : empty}</p>
+          <p className="px-2.5 py-1.5 text-muted">{search ? "Nothing matches." : "None to pick."}</p>
         )}
       </div>
       <FieldError>{useFieldError(name)}</FieldError>

@@ -8,7 +8,8 @@ import { LocalTime } from "../ui/local-time";
 import { ActionButton } from "./action-button";
 import { AutoRefresh } from "./auto-refresh";
 import { CodeBlock, DisclosureRow, RowFacts } from "./disclosure-row";
-import { EmptyState, PagedRows } from "./list";
+import { EmptyState } from "./empty-state";
+import { PagedRows } from "./list";
 
 type Attempt = DeliveryView["history"][number];
 

@@ -2,6 +2,7 @@ import { SearchX } from "lucide-react";
 import Link from "next/link";
 import type { ComponentProps, ReactNode } from "react";
 import type { Page } from "@/lib/platform/paging";
+import { EmptyState, EmptyRows } from "./empty-state";
 import { type Filter, ListFilters } from "./list-filters";
 import { type Column, Table } from "./table";
 
@@ -46,11 +47,8 @@ export function List<Item extends { id: string }>({
           icon={<SearchX />}
           title={`No ${noun} match`}
           text="Try another search, or fewer filters."
-        >
-          <Link href={tab ? `${path}?tab=${tab}` : path} className="button button-secondary">
-            Show all {noun}
-          </Link>
-        </EmptyState>
+          link={{ href: tab ? `${path}?tab=${tab}` : path, label: `Show all ${noun}` }}
+        />
       ) : (
         <Table items={page.items} columns={columns} linkPath={unlinked ? undefined : path}>
           <Paging
@@ -108,42 +106,15 @@ export function PagedRows({
       <ul className="-mt-px">{children}</ul>
       {paging.page.items.length > 0 ? (
         <Paging {...paging} />
+      ) : paging.page.pagination.total > 0 ? (
+        <EmptyRows
+          title="Nothing on this page"
+          text="The list is shorter than that."
+          link={{ href: paging.hrefOf(1), label: "Go to the first page" }}
+        />
       ) : (
-        <p className="px-5 py-12 text-center text-muted">
-          None here.{" "}
-          {paging.page.pagination.total > 0 && (
-            <Link href={paging.hrefOf(1)} className="link underline">
-              Go to the first page
-            </Link>
-          )}
-        </p>
+        <EmptyRows title={`No ${label.toLowerCase()} match`} text="Try another filter." />
       )}
     </section>
-  );
-}
-
-export function EmptyState({
-  icon,
-  title,
-  text,
-  children,
-}: {
-  icon: ReactNode;
-  title: string;
-  text: string;
-  children?: ReactNode;
-}) {
-  return (
-    <div className="panel flex flex-col items-center px-6 py-16 text-center">
-      <span
-        aria-hidden
-        className="flex size-12 items-center justify-center rounded-xl bg-accent-soft text-accent-ink"
-      >
-        {icon}
-      </span>
-      <h2 className="mt-4 text-base font-semibold">{title}</h2>
-      <p className="mt-1 max-w-sm not-last:mb-6 leading-relaxed text-muted">{text}</p>
-      {children}
-    </div>
   );
 }

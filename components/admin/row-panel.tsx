@@ -1,11 +1,12 @@
 import type { ReactNode } from "react";
+import { type EmptyWords, EmptyRows } from "./empty-state";
 
 interface RowPanelProps {
   title: string;
   description?: string;
   action?: ReactNode;
   /** Shown while there are no rows. */
-  empty?: string;
+  empty?: EmptyWords;
   children: ReactNode[];
 }
 
@@ -23,7 +24,11 @@ export function RowPanel({ title, description, action, empty, children }: RowPan
       {children.length > 0 ? (
         <ul>{children}</ul>
       ) : (
-        <p className="border-t px-5 py-10 text-center text-muted">{empty}</p>
+        empty && (
+          <div className="border-t">
+            <EmptyRows {...empty} />
+          </div>
+        )
       )}
     </section>
   );

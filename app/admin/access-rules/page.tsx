@@ -4,7 +4,7 @@ import type { RuleChoices } from "@/components/admin/access-rules/choices";
 import { RuleList } from "@/components/admin/access-rules/rule-list";
 import { Simulator } from "@/components/admin/access-rules/simulator";
 import { ruleInWords } from "@/components/admin/access-rules/words";
-import { EmptyState } from "@/components/admin/list";
+import { EmptyState } from "@/components/admin/empty-state";
 import { currentTab, PageHeader, Tabs } from "@/components/admin/page-parts";
 import { Notice } from "@/components/ui/notice";
 import { listAccessRules, MAX_RULES } from "@/lib/access-rules/manage";
@@ -22,12 +22,14 @@ interface TabProps {
 /** All on one page and unfiltered, since a rule means little without those above it. */
 async function RulesTab({ actor, choices }: TabProps) {
   const { items } = await listAccessRules(actor, { page: 1, pageSize: MAX_RULES });
+  const mayWrite = mayDo(actor, "access_rules:write");
   if (items.length === 0) {
     return (
       <EmptyState
         icon={<Signpost />}
         title="No access rules yet"
         text="Add a rule to keep an app to the office network, or to ask for a second factor abroad."
+        link={mayWrite && { href: "/admin/access-rules/new", label: "Add your first rule" }}
       />
     );
   }
@@ -35,7 +37,7 @@ async function RulesTab({ actor, choices }: TabProps) {
     const { id, name, effect, isActive } = rule;
     return { id, name, effect, isActive, sentence: ruleInWords(rule, choices) };
   });
-  return <RuleList rules={rules} mayReorder={mayDo(actor, "access_rules:write")} />;
+  return <RuleList rules={rules} mayReorder={mayWrite} />;
 }
 
 function SimulateTab({ actor, choices }: TabProps) {

@@ -1,7 +1,8 @@
 import { Bot, Plus } from "lucide-react";
 import Link from "next/link";
 import { AgentStatus } from "@/components/admin/agents/agent-status";
-import { EmptyState, List } from "@/components/admin/list";
+import { EmptyState } from "@/components/admin/empty-state";
+import { List } from "@/components/admin/list";
 import { PageHeader } from "@/components/admin/page-parts";
 import { ItemName } from "@/components/admin/table";
 import { LocalTime } from "@/components/ui/local-time";
@@ -49,14 +50,9 @@ export default async function AgentsPage() {
           <EmptyState
             icon={<Bot />}
             title="No agents yet"
-            text="An agent exchanges a person’s token for a narrower one, and calls your APIs in their name."
-          >
-            {mayWrite && (
-              <Link href="/admin/agents/new" className="button button-secondary">
-                Register your first agent
-              </Link>
-            )}
-          </EmptyState>
+            text="Register an agent, and it can trade a person’s token for a narrower one to call your APIs in their name."
+            link={mayWrite && { href: "/admin/agents/new", label: "Register your first agent" }}
+          />
         }
       />
     </>

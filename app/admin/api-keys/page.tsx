@@ -3,7 +3,8 @@ import { NewKeyDialog } from "@/components/admin/api-keys/new-key-dialog";
 import { CodeChips } from "@/components/admin/code-chips";
 import { ConfirmButton } from "@/components/admin/confirm-action";
 import { RevealedSecret } from "@/components/admin/console-state";
-import { EmptyState, List } from "@/components/admin/list";
+import { EmptyState } from "@/components/admin/empty-state";
+import { List } from "@/components/admin/list";
 import { PageHeader } from "@/components/admin/page-parts";
 import { actionsColumn } from "@/components/admin/table";
 import { Badge } from "@/components/ui/badge";
@@ -62,12 +63,13 @@ export default async function ApiKeysPage() {
     ...groups,
     ...Object.fromEntries(apis.map(({ identifier, name }) => [identifier, name])),
   };
+  const choices = { roles: grantable, clients, groups, apis };
   return (
     <>
       <PageHeader
         title="API keys"
         description="For scripts that call the admin API or your own APIs. Send one as a bearer token."
-        action={mayWrite && <NewKeyDialog roles={grantable} clients={clients} groups={groups} apis={apis} />}
+        action={mayWrite && <NewKeyDialog {...choices} />}
       />
       <RevealedSecret what="API key" />
       <List
@@ -114,7 +116,9 @@ export default async function ApiKeysPage() {
             icon={<KeyRound />}
             title="No API keys yet"
             text="Create a key for each script, with the narrowest role that does its job."
-          />
+          >
+            {mayWrite && <NewKeyDialog {...choices} inEmptyList />}
+          </EmptyState>
         }
       />
     </>

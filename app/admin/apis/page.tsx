@@ -1,6 +1,7 @@
 import { Braces, Plus } from "lucide-react";
 import Link from "next/link";
-import { EmptyState, List } from "@/components/admin/list";
+import { EmptyState } from "@/components/admin/empty-state";
+import { List } from "@/components/admin/list";
 import { PageHeader } from "@/components/admin/page-parts";
 import { ItemName } from "@/components/admin/table";
 import { Badge } from "@/components/ui/badge";
@@ -11,7 +12,8 @@ import { consoleContext, listQuery } from "../console-context";
 
 export default async function ApisPage() {
   const { actor, query } = await consoleContext("clients:read");
-  const create = mayDo(actor, "clients:write") && (
+  const mayWrite = mayDo(actor, "clients:write");
+  const create = mayWrite && (
     <Link href="/admin/apis/new" className="button button-primary">
       <Plus aria-hidden />
       New API
@@ -45,6 +47,7 @@ export default async function ApisPage() {
             icon={<Braces />}
             title="No APIs yet"
             text="Add an API’s address and its scopes. Clients can then get tokens that work there alone."
+            link={mayWrite && { href: "/admin/apis/new", label: "Add your first API" }}
           />
         }
       />

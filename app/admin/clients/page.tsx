@@ -2,7 +2,8 @@ import { AppWindow, Plus } from "lucide-react";
 import Link from "next/link";
 import { clientKind } from "@/components/admin/clients/client-kind";
 import { RegistrationBadge } from "@/components/admin/clients/registration-badge";
-import { EmptyState, List } from "@/components/admin/list";
+import { EmptyState } from "@/components/admin/empty-state";
+import { List } from "@/components/admin/list";
 import type { Filter } from "@/components/admin/list-filters";
 import { PageHeader } from "@/components/admin/page-parts";
 import { StatusBadge } from "@/components/admin/status-badge";
@@ -70,14 +71,9 @@ export default async function ClientsPage() {
           <EmptyState
             icon={<AppWindow />}
             title="No clients yet"
-            text="Each app that people sign in to is a client. All you need is its name and its callback address."
-          >
-            {mayWrite && (
-              <Link href="/admin/clients/new" className="button button-secondary">
-                Register your first app
-              </Link>
-            )}
-          </EmptyState>
+            text="Register each app that people sign in to. All you need is its name and its callback address."
+            link={mayWrite && { href: "/admin/clients/new", label: "Register your first app" }}
+          />
         }
       />
     </>

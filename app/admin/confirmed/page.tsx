@@ -1,5 +1,5 @@
 import { ShieldCheck } from "lucide-react";
-import { EmptyState } from "@/components/admin/list";
+import { EmptyState } from "@/components/admin/empty-state";
 import { PageHeader } from "@/components/admin/page-parts";
 import { consoleContext } from "../console-context";
 

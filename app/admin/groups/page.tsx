@@ -1,6 +1,7 @@
 import { Boxes } from "lucide-react";
 import { NewGroupDialog } from "@/components/admin/groups/group-forms";
-import { EmptyState, List } from "@/components/admin/list";
+import { EmptyState } from "@/components/admin/empty-state";
+import { List } from "@/components/admin/list";
 import { PageHeader } from "@/components/admin/page-parts";
 import { MfaBadge } from "@/components/admin/status-badge";
 import { ItemName } from "@/components/admin/table";
@@ -12,13 +13,14 @@ import { consoleContext, listQuery } from "../console-context";
 
 export default async function GroupsPage() {
   const { actor, query } = await consoleContext("groups:read");
+  const mayWrite = mayDo(actor, "groups:write");
   const types = Object.fromEntries((await groupChoices(actor)).map(({ type }) => [type, type]));
   return (
     <>
       <PageHeader
         title="Groups"
         description="Teams, organizations and other sets of people that your apps know about."
-        action={mayDo(actor, "groups:write") && <NewGroupDialog />}
+        action={mayWrite && <NewGroupDialog />}
       />
       <List
         path="/admin/groups"
@@ -46,7 +48,9 @@ export default async function GroupsPage() {
             icon={<Boxes />}
             title="No groups yet"
             text="Create a group to limit an app to its members, or to give them roles and entitlements."
-          />
+          >
+            {mayWrite && <NewGroupDialog inEmptyList />}
+          </EmptyState>
         }
       />
     </>

@@ -1,6 +1,7 @@
 import { ShieldCheck } from "lucide-react";
 import { IncidentRow } from "@/components/admin/incidents";
-import { EmptyState, PagedRows } from "@/components/admin/list";
+import { EmptyState } from "@/components/admin/empty-state";
+import { PagedRows } from "@/components/admin/list";
 import { currentTab, PageHeader, Tabs } from "@/components/admin/page-parts";
 import { IncidentQuery, listIncidents } from "@/lib/audit-log/incidents";
 import { consoleContext, listQuery } from "../console-context";

@@ -9,7 +9,8 @@ import {
   Invitee,
   STATUS_NAMES,
 } from "@/components/admin/invitations/invitation-cells";
-import { EmptyState, List } from "@/components/admin/list";
+import { EmptyState } from "@/components/admin/empty-state";
+import { List } from "@/components/admin/list";
 import type { Filter } from "@/components/admin/list-filters";
 import { PageHeader } from "@/components/admin/page-parts";
 import { LocalTime } from "@/components/ui/local-time";
@@ -102,15 +103,10 @@ export default async function InvitationsPage() {
         empty={
           <EmptyState
             icon={<MailPlus />}
-            title="Nobody has been invited yet"
-            text="An invitation lets a person choose their own password or passkey, and gives them a role and groups."
-          >
-            {mayWrite && isOn && (
-              <Link href={NEW_PATH} className="button button-primary">
-                Invite your first person
-              </Link>
-            )}
-          </EmptyState>
+            title="No invitations yet"
+            text="Invite a person with a role and groups. They choose their own password or passkey."
+            link={mayWrite && isOn && { href: NEW_PATH, label: "Invite your first person" }}
+          />
         }
       />
     </>

@@ -1,9 +1,11 @@
+import { Inbox } from "lucide-react";
 import { notFound } from "next/navigation";
 import { PageHeader } from "@/components/admin/page-parts";
 import { LocalTime } from "@/components/ui/local-time";
 import { mailRoute } from "@/lib/messages/channels";
 import { readMailbox } from "@/lib/messages/mailbox";
 import { consoleContext } from "../console-context";
+import { EmptyState } from "@/components/admin/empty-state";
 
 const ABOUT_MAIL = {
   mailbox:
@@ -21,9 +23,11 @@ export default async function MailboxPage() {
     <>
       <PageHeader title="Mailbox" description={ABOUT_MAIL[route]} />
       {route === "mailbox" && mails.length === 0 && (
-        <p className="panel p-10 text-center text-muted">
-          No mail yet. Try “Forgot password?” on the login page.
-        </p>
+        <EmptyState
+          icon={<Inbox />}
+          title="No mail yet"
+          text="Invite someone, or try “Forgot password?” on the sign-in page."
+        />
       )}
       {mails.map(({ id, to, subject, text, createdAt }) => (
         <article key={id} className="panel wrap-anywhere">

@@ -1,6 +1,7 @@
 import { LogIn, Plus } from "lucide-react";
 import Link from "next/link";
-import { EmptyState, List } from "@/components/admin/list";
+import { EmptyState } from "@/components/admin/empty-state";
+import { List } from "@/components/admin/list";
 import { PageHeader } from "@/components/admin/page-parts";
 import { ProviderStatus } from "@/components/admin/providers/provider-status";
 import { ProviderTile } from "@/components/admin/providers/provider-tile";
@@ -14,7 +15,8 @@ const TYPE_NAMES = Object.fromEntries(KINDS.map(({ type, name }) => [type, name]
 
 export default async function ProvidersPage() {
   const { actor, query } = await consoleContext("providers:read");
-  const create = mayDo(actor, "providers:write") && (
+  const mayWrite = mayDo(actor, "providers:write");
+  const create = mayWrite && (
     <Link href="/admin/providers/new" className="button button-primary">
       <Plus aria-hidden />
       New provider
@@ -67,6 +69,7 @@ export default async function ProvidersPage() {
             icon={<LogIn />}
             title="No providers yet"
             text="Add Google, Microsoft, GitHub or your company's SAML or LDAP directory, and its button appears on the sign-in page."
+            link={mayWrite && { href: "/admin/providers/new", label: "Add your first provider" }}
           />
         }
       />

@@ -1,6 +1,6 @@
 import { KeyRound } from "lucide-react";
 import { RevealedSecret } from "@/components/admin/console-state";
-import { EmptyState } from "@/components/admin/list";
+import { EmptyState } from "@/components/admin/empty-state";
 import { Facts, PageHeader, Section } from "@/components/admin/page-parts";
 import { DirectorySteps } from "@/components/admin/provisioning/directory-steps";
 import { NewTokenDialog } from "@/components/admin/provisioning/new-token-dialog";
@@ -16,13 +16,16 @@ async function Tokens({ actor }: { actor: Actor }) {
   if (!mayDo(actor, "api_keys:read"))
     return <Notice tone="info">SCIM tokens are API keys, which your role cannot see.</Notice>;
   const tokens = await listScimKeys(actor);
-  if (tokens.length > 0) return <TokenTable tokens={tokens} mayRevoke={mayDo(actor, "api_keys:write")} />;
+  const mayWrite = mayDo(actor, "api_keys:write");
+  if (tokens.length > 0) return <TokenTable tokens={tokens} mayRevoke={mayWrite} />;
   return (
     <EmptyState
       icon={<KeyRound />}
       title="No SCIM tokens yet"
       text="Create a token, and give it to your directory with the base URL."
-    />
+    >
+      {mayWrite && <NewTokenDialog inEmptyList />}
+    </EmptyState>
   );
 }
 

@@ -1,6 +1,6 @@
 import { Palette } from "lucide-react";
 import Link from "next/link";
-import { EmptyState } from "@/components/admin/list";
+import { EmptyState } from "@/components/admin/empty-state";
 import { PageHeader } from "@/components/admin/page-parts";
 import { NewThemeDialog } from "@/components/admin/themes/theme-actions";
 import { ThemeThumbnail } from "@/components/admin/themes/theme-thumbnail";
@@ -12,21 +12,21 @@ import { consoleContext } from "../console-context";
 export default async function ThemesPage() {
   const { actor } = await consoleContext("themes:read");
   const themes = await listThemes(actor);
-  const create = mayDo(actor, "themes:write") && <NewThemeDialog isFirst={themes.length === 0} />;
+  const mayWrite = mayDo(actor, "themes:write");
   return (
     <>
       <PageHeader
         title="Themes"
         description="How the sign-in pages and mails look. Each client can have its own."
-        action={themes.length > 0 && create}
+        action={mayWrite && <NewThemeDialog isFirst={themes.length === 0} />}
       />
       {themes.length === 0 && (
         <EmptyState
           icon={<Palette />}
-          title="Make it look like yours"
+          title="No themes yet"
           text="Create a theme with your logo, colours and words. Until then, pages have Portico’s look."
         >
-          {create}
+          {mayWrite && <NewThemeDialog isFirst inEmptyList />}
         </EmptyState>
       )}
       <ul className="grid grid-cols-1 gap-5 sm:grid-cols-2 xl:grid-cols-3">

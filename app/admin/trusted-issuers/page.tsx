@@ -1,6 +1,7 @@
 import { Handshake, Plus } from "lucide-react";
 import Link from "next/link";
-import { EmptyState, List } from "@/components/admin/list";
+import { EmptyState } from "@/components/admin/empty-state";
+import { List } from "@/components/admin/list";
 import { PageHeader } from "@/components/admin/page-parts";
 import { StatusBadge } from "@/components/admin/status-badge";
 import { ItemName } from "@/components/admin/table";
@@ -15,7 +16,8 @@ export default async function TrustedIssuersPage() {
   const { actor, query } = await consoleContext("clients:read");
   const roles = await roleNames(actor);
   const groups = new Map((await groupChoices(actor)).map(({ slug, name }) => [slug, name]));
-  const create = mayDo(actor, "clients:write") && (
+  const mayWrite = mayDo(actor, "clients:write");
+  const create = mayWrite && (
     <Link href="/admin/trusted-issuers/new" className="button button-primary">
       <Plus aria-hidden />
       New trusted issuer
@@ -51,6 +53,7 @@ export default async function TrustedIssuersPage() {
             icon={<Handshake />}
             title="No trusted issuers yet"
             text="Add a system’s public keys and give it a role. It then gets tokens without a shared secret."
+            link={mayWrite && { href: "/admin/trusted-issuers/new", label: "Add your first issuer" }}
           />
         }
       />

@@ -1,6 +1,7 @@
 import { Plus, Webhook } from "lucide-react";
 import Link from "next/link";
-import { EmptyState, List } from "@/components/admin/list";
+import { EmptyState } from "@/components/admin/empty-state";
+import { List } from "@/components/admin/list";
 import { PageHeader } from "@/components/admin/page-parts";
 import { StatusBadge } from "@/components/admin/status-badge";
 import { ItemName } from "@/components/admin/table";
@@ -17,7 +18,8 @@ export default async function WebhooksPage() {
   const clients = await clientNames(actor, { all: true });
   const page = await listWebhooks(actor, listQuery(WebhookQuery, query));
   const failing = await failingAmong(page.items.map(({ id }) => id));
-  const create = mayDo(actor, "webhooks:write") && (
+  const mayWrite = mayDo(actor, "webhooks:write");
+  const create = mayWrite && (
     <Link href="/admin/webhooks/new" className="button button-primary">
       <Plus aria-hidden />
       New webhook
@@ -62,6 +64,7 @@ export default async function WebhooksPage() {
             icon={<Webhook />}
             title="No webhooks yet"
             text="Add an app's address, pick its events, and send it a test."
+            link={mayWrite && { href: "/admin/webhooks/new", label: "Add your first webhook" }}
           />
         }
       />

@@ -89,26 +89,15 @@ export function RuleForm({ rule, choices, timeZones, ownAddress }: RuleFormProps
         </ChoiceGroup>
       </Section>
       <Section title="Apps" description="With none ticked, it holds for all of them, and for this console.">
-        <CheckList
-          name="clients"
-          legend="Only these apps"
-          {...chosenFirst(clients, rule?.clients)}
-          empty="None to pick."
-        />
+        <CheckList name="clients" legend="Only these apps" {...chosenFirst(clients, rule?.clients)} />
       </Section>
       <Section title="People" description="With no group ticked, it holds for everyone.">
         <Columns>
-          <CheckList
-            name="groups"
-            legend="Only these groups"
-            {...chosenFirst(groups, rule?.groups)}
-            empty="None to pick."
-          />
+          <CheckList name="groups" legend="Only these groups" {...chosenFirst(groups, rule?.groups)} />
           <CheckList
             name="exceptGroups"
             legend="Except these groups"
             {...chosenFirst(groups, rule?.exceptGroups)}
-            empty="None to pick."
           />
         </Columns>
       </Section>
@@ -144,13 +133,11 @@ export function RuleForm({ rule, choices, timeZones, ownAddress }: RuleFormProps
               name="countries"
               legend="Only these countries"
               {...chosenFirst(countries, rule?.countries)}
-              empty="None to pick."
             />
             <CheckList
               name="exceptCountries"
               legend="Except these countries"
               {...chosenFirst(countries, rule?.exceptCountries)}
-              empty="None to pick."
             />
           </Columns>
         )}

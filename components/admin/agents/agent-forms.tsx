@@ -49,7 +49,6 @@ function PolicyFields({ agent, apis, clients }: Choices & { agent?: ClientView }
           hint="It acts only for people who come through these. Tick another agent to take on work from it."
           options={clients}
           chosen={agent?.allowedSubjectClients}
-          empty="There are no apps to pick."
         />
         <Choice
           name="requireConsent"

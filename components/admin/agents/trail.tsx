@@ -4,7 +4,8 @@ import type { Exchange } from "@/lib/audit-log/delegation-trail";
 import type { Page } from "@/lib/platform/paging";
 import { Badge } from "../../ui/badge";
 import { LocalTime } from "../../ui/local-time";
-import { EmptyState, PagedRows } from "../list";
+import { EmptyState } from "../empty-state";
+import { PagedRows } from "../list";
 import { refusalInWords } from "./refusal-words";
 
 function Row({ exchange: { at, person, reason, app, chain, apis, scopes } }: { exchange: Exchange }) {

@@ -24,7 +24,6 @@ export function ApiFields({ apis }: { apis: ApiView[] }) {
           name="api"
           legend="APIs"
           options={Object.fromEntries(apis.map(({ identifier, name }) => [identifier, name]))}
-          empty="None to pick."
         />
       )}
       {scopes.length > 0 && (
@@ -33,7 +32,6 @@ export function ApiFields({ apis }: { apis: ApiView[] }) {
           legend="Scopes"
           hint="What it may do at your own APIs."
           options={Object.fromEntries(scopes)}
-          empty="None to pick."
         />
       )}
     </>

@@ -46,13 +46,13 @@ function ResourceFields({ clients, groups, apis }: Resources) {
         name="resources"
         value="limited"
         label="Limit to certain clients and groups"
-        hint="The role then holds for those, and for nothing else."
+        hint="In the admin API, the role then holds for those alone. This sets no limit at your own APIs."
         onChange={({ target }) => setLimited(target.checked)}
       />
       {isLimited && (
         <Columns>
-          <CheckList name="client" legend="Clients" options={clients} empty="None to pick." />
-          <CheckList name="group" legend="Groups" options={groups} empty="None to pick." />
+          <CheckList name="client" legend="Clients" options={clients} />
+          <CheckList name="group" legend="Groups" options={groups} />
         </Columns>
       )}
       <ApiFields apis={apis} />
@@ -63,9 +63,14 @@ function ResourceFields({ clients, groups, apis }: Resources) {
   );
 }
 
-export function NewKeyDialog({ roles, ...resources }: { roles: Names } & Resources) {
+export function NewKeyDialog({
+  roles,
+  inEmptyList,
+  ...resources
+}: { roles: Names; inEmptyList?: boolean } & Resources) {
   return (
     <CreateDialog
+      firstStep={inEmptyList && "Create your first key"}
       title="New API key"
       path="/api-keys"
       toBody={keyBody}

@@ -6,6 +6,7 @@ import type { AuditEntryView } from "@/lib/audit-log/schema";
 import { ROW_BUTTON } from "../table";
 import { EntryRow } from "./entry-row";
 import { useAuditStream } from "./use-audit-stream";
+import { EmptyRows } from "../empty-state";
 
 interface AuditEntriesProps {
   entries: AuditEntryView[];
@@ -48,9 +49,7 @@ export function AuditEntries({ entries: loaded, filter, cursor, mayReadRules, ch
         ))}
       </ul>
       {entries.length === 0 && (
-        <p className="px-5 py-12 text-center text-muted">
-          No entries match. Try another search, or fewer filters.
-        </p>
+        <EmptyRows title="No entries match" text="Try another search, or fewer filters." />
       )}
       {children}
     </section>

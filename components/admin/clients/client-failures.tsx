@@ -4,7 +4,8 @@ import type { ClientFailureView } from "@/lib/clients/failures";
 import type { Page } from "@/lib/platform/paging";
 import { Badge } from "../../ui/badge";
 import { LocalTime } from "../../ui/local-time";
-import { EmptyState, Paging } from "../list";
+import { EmptyState } from "../empty-state";
+import { Paging } from "../list";
 import { Table } from "../table";
 
 type Failure = z.output<typeof ClientFailureView>;

@@ -35,7 +35,6 @@ export function SignInSection({ client, choices }: SectionProps) {
         hint="With none ticked, everyone can sign in."
         options={choices.groups}
         chosen={client.allowedGroups}
-        empty="There are no groups to pick."
       />
       <Columns>
         <SelectField
@@ -141,7 +140,6 @@ export function DelegationSection({ client, choices }: SectionProps) {
         legend="Whose tokens it may exchange"
         options={choices.clients}
         chosen={client.allowedSubjectClients}
-        empty="There are no apps to pick."
       />
       <ClientSwitches client={client} names={["requireConsent", "refreshDelegatedTokens"]} />
     </Section>

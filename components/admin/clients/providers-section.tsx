@@ -8,8 +8,6 @@ import { Choice, ChoiceGroup } from "../form-fields";
 import { Section } from "../page-parts";
 import { type ClientChoices, ShownIf } from "./client-sections";
 
-const NO_PROVIDERS = "There are no providers to pick.";
-
 export function providersBody({ text, all }: FormValues) {
   return {
     allowedProviders: text("providerChoice") === "listed" ? all("allowedProviders") : null,
@@ -52,7 +50,6 @@ export function ProvidersSection({ client, choices }: { client: ClientView; choi
           hint="With none ticked, the login page offers no provider."
           options={offered}
           chosen={allowedProviders ?? Object.keys(offered)}
-          empty={NO_PROVIDERS}
         />
       </ShownIf>
       <CheckList
@@ -61,7 +58,6 @@ export function ProvidersSection({ client, choices }: { client: ClientView; choi
         hint="The app may get a person’s access token for these, to call the provider’s API for them."
         options={choices.tokenProviders}
         chosen={allowedProviderTokens}
-        empty={NO_PROVIDERS}
       />
     </Section>
   );

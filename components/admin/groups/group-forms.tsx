@@ -6,9 +6,10 @@ import { CreateDialog } from "../create-dialog";
 import { Choice, LinesField, TextField } from "../form-fields";
 import { Columns, Section } from "../page-parts";
 
-export function NewGroupDialog() {
+export function NewGroupDialog({ inEmptyList }: { inEmptyList?: boolean }) {
   return (
     <CreateDialog
+      firstStep={inEmptyList && "Create your first group"}
       title="New group"
       description="Apps know a group by its slug and its type, so neither can be changed later."
       path="/groups"

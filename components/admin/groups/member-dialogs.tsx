@@ -13,10 +13,16 @@ interface InGroup {
 }
 
 /** Someone who may not list users names the person by their address. */
-export function AddMemberDialog({ groupId, roles, mayListUsers }: InGroup & { mayListUsers: boolean }) {
+export function AddMemberDialog({
+  groupId,
+  roles,
+  mayListUsers,
+  inEmptyList,
+}: InGroup & { mayListUsers: boolean; inEmptyList?: boolean }) {
   const naming = mayListUsers ? "userId" : "email";
   return (
     <CreateDialog
+      firstStep={inEmptyList && "Add your first member"}
       title="Add member"
       path={`/groups/${groupId}/members`}
       // Someone who is there already is not demoted by the default.

@@ -5,9 +5,10 @@ import { Badge } from "../../ui/badge";
 import { LocalTime } from "../../ui/local-time";
 import { displayName, Person } from "../../ui/person";
 import { ConfirmButton } from "../confirm-action";
-import { EmptyState, List } from "../list";
+import { EmptyState } from "../empty-state";
+import { List } from "../list";
 import { actionsColumn } from "../table";
-import { MemberRoleDialog } from "./member-dialogs";
+import { AddMemberDialog, MemberRoleDialog } from "./member-dialogs";
 
 interface MembersTabProps {
   groupId: string;
@@ -15,9 +16,10 @@ interface MembersTabProps {
   members: Page<MemberView>;
   query: Partial<Record<string, string>>;
   mayWrite: boolean;
+  mayListUsers: boolean;
 }
 
-export function MembersTab({ groupId, roles, members, query, mayWrite }: MembersTabProps) {
+export function MembersTab({ groupId, roles, members, query, mayWrite, mayListUsers }: MembersTabProps) {
   return (
     <List
       path={`/admin/groups/${groupId}`}
@@ -65,7 +67,11 @@ export function MembersTab({ groupId, roles, members, query, mayWrite }: Members
           icon={<Users />}
           title="No members yet"
           text="Add people who have an account, or name this group in an invitation."
-        />
+        >
+          {mayWrite && (
+            <AddMemberDialog groupId={groupId} roles={roles} mayListUsers={mayListUsers} inEmptyList />
+          )}
+        </EmptyState>
       }
     />
   );

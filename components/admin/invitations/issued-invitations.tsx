@@ -23,7 +23,10 @@ export function IssuedInvitations({ invitations, skipped, onMore }: Issued & { o
       </Notice>
       <RowPanel
         title="Invited"
-        empty="Nobody new was invited."
+        empty={{
+          title: "No new invitations",
+          text: "Invite other people, or resend a pending invitation from the list.",
+        }}
         action={lines.length > 1 && <CopyButton text={lines.join("\n")} what="all links" withLabel />}
       >
         {invitations.map(({ id, email, link }) => (

@@ -35,7 +35,7 @@ function GroupFields({ groups }: Pick<TermChoices, "groups">) {
   const options = Object.fromEntries(groups.map(({ id, name }) => [id, name]));
   return (
     <>
-      <CheckList name="groups" legend="Groups" options={options} empty="There are no groups." />
+      <CheckList name="groups" legend="Groups" options={options} />
       <SelectField name="groupRole" label="Role in these groups" options={COMMON_GROUP_ROLES} />
     </>
   );
@@ -63,7 +63,6 @@ export function ProviderFields({ providers }: Pick<TermChoices, "providers">) {
         legend="Required providers"
         hint="They must accept with one of those ticked. With none ticked, they choose how to sign in."
         options={providers}
-        empty="There are no providers."
       />
     </Section>
   );

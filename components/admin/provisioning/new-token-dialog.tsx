@@ -15,9 +15,10 @@ function tokenBody({ text }: FormValues) {
   };
 }
 
-export function NewTokenDialog() {
+export function NewTokenDialog({ inEmptyList }: { inEmptyList?: boolean }) {
   return (
     <CreateDialog
+      firstStep={inEmptyList && "Create your first token"}
       title="New SCIM token"
       description="An API key that can provision users and groups over SCIM, and do nothing else in Portico."
       path="/api-keys/scim"

@@ -1,24 +1,16 @@
 "use client";
 
-import { Plus } from "lucide-react";
 import { ActionButton } from "../action-button";
 import { ConfirmButton } from "../confirm-action";
-import { FormDialog } from "../form-dialog";
+import { CreateDialog } from "../create-dialog";
 import { Choice, TextField } from "../form-fields";
 
-export function NewThemeDialog({ isFirst }: { isFirst: boolean }) {
+export function NewThemeDialog({ isFirst, inEmptyList }: { isFirst: boolean; inEmptyList?: boolean }) {
   return (
-    <FormDialog
-      label={
-        <>
-          <Plus aria-hidden />
-          New theme
-        </>
-      }
-      buttonClass="button button-primary"
+    <CreateDialog
+      firstStep={inEmptyList && "Create your first theme"}
       title="New theme"
       description="It starts with Portico’s look."
-      method="POST"
       path="/themes"
       success="Theme created."
       next="/admin/themes/:id"
@@ -27,7 +19,7 @@ export function NewThemeDialog({ isFirst }: { isFirst: boolean }) {
     >
       <TextField name="name" label="Name" />
       <Choice name="isDefault" label="Use as the default" defaultChecked={isFirst} />
-    </FormDialog>
+    </CreateDialog>
   );
 }
 

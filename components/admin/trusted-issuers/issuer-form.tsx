@@ -82,7 +82,6 @@ export function IssuerForm({ issuer, sources, apis }: IssuerFormProps) {
           hint="It can get tokens for those ticked."
           options={Object.fromEntries(apis.map(({ identifier, name }) => [identifier, name]))}
           chosen={issuer?.allowedResources}
-          empty="There are no APIs yet."
         />
       </Section>
     </ApiForm>

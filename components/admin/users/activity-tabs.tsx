@@ -26,7 +26,10 @@ export async function SessionsTab({ actor, user, mayChange, ownSessionId }: Sess
     <RowPanel
       title="Sessions"
       description="The browsers in which they are signed in."
-      empty="They are not signed in anywhere."
+      empty={{
+        title: "No sessions",
+        text: "Each browser appears here for as long as they are signed in to it.",
+      }}
       // Offered without a session too, because an app's offline access outlives one.
       action={
         mayChange && (
@@ -92,7 +95,7 @@ export async function SignInsTab({ actor, user }: { actor: Actor; user: ManagedU
     <RowPanel
       title="Sign-ins"
       description="The latest 50 that succeeded, and the latest 50 that failed."
-      empty="Nobody has tried to sign in to this account."
+      empty={{ title: "No sign-ins yet", text: "Each attempt to sign in to this account appears here." }}
     >
       {signIns.map(
         ({ id, success, reason, method, secondFactor, clientId, device, ipAddress, createdAt }) => (

@@ -95,7 +95,10 @@ export async function ConnectionsTab({ actor, ...row }: RowProps & { actor: Acto
       <RowPanel
         title="Linked accounts"
         description="The accounts elsewhere with which they can sign in."
-        empty="They have linked no account."
+        empty={{
+          title: "No linked accounts yet",
+          text: "An account appears here once they sign in with a provider, or link one in their portal.",
+        }}
       >
         {linkedAccounts.map((account) => (
           <AccountRow key={account.provider} {...row} account={account} iconUrl={iconOf(account.provider)} />

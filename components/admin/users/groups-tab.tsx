@@ -19,7 +19,7 @@ export async function GroupsTab({ actor, user }: { actor: Actor; user: ManagedUs
     <RowPanel
       title="Groups"
       description="Groups open apps to them, and bring roles and entitlements."
-      empty="They are in no group."
+      empty={{ title: "No groups yet", text: "Add them to a group, or create one first under Groups." }}
       action={
         mayManage &&
         others.length > 0 && <JoinGroupDialog userId={user.id} groups={Object.fromEntries(others)} />

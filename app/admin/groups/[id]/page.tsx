@@ -22,10 +22,11 @@ export default async function GroupPage({ params }: { params: Promise<{ id: stri
   const group = await loadItem(params, (id) => getGroup(actor, id));
   const tab = currentTab(TABS, query.tab);
   const mayWrite = mayDo(actor, "groups:write");
+  const mayListUsers = mayDo(actor, "users:read");
   const roles = rolesOf(group);
   const inGroup = { groupId: group.id, roles: Object.fromEntries(roles.map(({ key }) => [key, key])) };
   const actions = {
-    members: <AddMemberDialog {...inGroup} mayListUsers={mayDo(actor, "users:read")} />,
+    members: <AddMemberDialog {...inGroup} mayListUsers={mayListUsers} />,
     roles: <NewGroupRoleDialog group={group} />,
     settings: undefined,
   };
@@ -52,6 +53,7 @@ export default async function GroupPage({ params }: { params: Promise<{ id: stri
           members={await listMembers(asReader, listQuery(PageQuery, query))}
           query={query}
           mayWrite={mayWrite}
+          mayListUsers={mayListUsers}
         />
       )}
       {tab === "roles" && <RolesTab group={group} roles={roles} mayWrite={mayWrite} />}
