@@ -72,6 +72,8 @@ test("an admin connects SAML by its metadata URL, and requires it for a domain",
   await expect(heading(page)).toHaveText("Acme SSO");
   await expect(tabsOf(page)).toHaveText(["Connection", "Who gets in", "Button"]);
   await expect(itemsOf(page, "Signing certificates")).toHaveText([/^Acme signingExpires soon/]);
+  await expect(page.getByRole("term").filter({ hasText: "Provider’s entity ID" }).locator("+ dd")).toHaveText(ENTITY_ID);
+  await expect(page.getByRole("main")).not.toContainText(/issuer/i);
   published = metadata(certificate("Acme signing", 10), certificate("Acme next", 700));
   await button(page, "Test connection").click();
   await expect(itemsOf(page, "Checks")).toHaveText([/^Metadata.*Passed$/, /Passed$/]);

@@ -48,7 +48,7 @@ function ManualFields({ provider }: { provider?: ProviderView }) {
       <TextField
         name="entityId"
         label="Provider's entity ID"
-        hint="Also called the issuer or identifier."
+        hint="Exactly as the provider gives it. It is often a URL."
         defaultValue={provider?.entityId ?? ""}
       />
       <TextField

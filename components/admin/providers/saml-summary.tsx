@@ -38,7 +38,7 @@ export async function SamlSummary({ actor, id }: { actor: Actor; id: string }) {
   return (
     <Facts
       facts={{
-        Issuer: <code className="wrap-anywhere">{summary.entityId}</code>,
+        "Provider’s entity ID": <code className="wrap-anywhere">{summary.entityId}</code>,
         "People sign in at": <code className="wrap-anywhere">{summary.ssoUrl}</code>,
         Certificates: <Certificates certificates={summary.certificates} />,
       }}
