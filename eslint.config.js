@@ -6,6 +6,7 @@ import typescript from "typescript-eslint";
 import { layering } from "./scripts/layering-rule.js";
 
 const TESTS = ["e2e/**", "**/*.test.ts"];
+const APOSTROPHE = "/[a-z]'[a-z]/i";
 
 export default defineConfig(
   { ignores: [".next", "dist", "lib/platform/generated", "next-env.d.ts", "test-results", ".portico"] },
@@ -22,6 +23,18 @@ export default defineConfig(
       "portico/layering": "error",
       eqeqeq: "error",
       "@typescript-eslint/no-unused-vars": ["error", { ignoreRestSiblings: true }],
+    },
+  },
+  {
+    files: ["{app,components}/**/*.tsx"],
+    rules: {
+      "no-restricted-syntax": [
+        "error",
+        {
+          selector: `:matches(Literal, JSXText)[value=${APOSTROPHE}], TemplateElement[value.raw=${APOSTROPHE}]`,
+          message: "Text on a page has curly apostrophes (’).",
+        },
+      ],
     },
   },
 );

@@ -3,6 +3,7 @@ import Link from "next/link";
 import type { DeliveryView } from "@/lib/deliveries/history";
 import { fromNow, MINUTE } from "@/lib/platform/clock";
 import type { Page } from "@/lib/platform/paging";
+import { curlApostrophes } from "../ui/apostrophes";
 import { Badge } from "../ui/badge";
 import { LocalTime } from "../ui/local-time";
 import { ActionButton } from "./action-button";
@@ -20,7 +21,7 @@ const STATUSES = {
 } as const;
 
 function answerOf({ statusCode, error }: Pick<Attempt, "statusCode" | "error">): string {
-  if (statusCode === null) return error ?? "";
+  if (statusCode === null) return curlApostrophes(error ?? "");
   return `HTTP ${statusCode}${statusCode >= 300 && statusCode < 400 ? ", and redirects are not followed" : ""}`;
 }
 

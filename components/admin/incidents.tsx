@@ -2,6 +2,7 @@ import { TriangleAlert } from "lucide-react";
 import Link from "next/link";
 import { type Actor, mayDo } from "@/lib/access/actor";
 import { type IncidentView, listIncidents } from "@/lib/audit-log/incidents";
+import { curlApostrophes } from "../ui/apostrophes";
 import { LocalTime } from "../ui/local-time";
 import { ActionButton } from "./action-button";
 import { formatNumber } from "./figures";
@@ -30,7 +31,7 @@ export function IncidentRow({ actor, incident }: { actor: Actor; incident: Incid
     <PanelRow
       icon={<TriangleAlert className={acknowledgedAt ? undefined : "text-warning-ink"} />}
       title={title}
-      text={advice}
+      text={curlApostrophes(advice)}
       facts={[person, clientName, <LocalTime key="at" date={createdAt} withTime />]}
       action={acknowledged ?? acknowledge}
     />

@@ -1,6 +1,7 @@
 import { useRouter } from "next/navigation";
 import { useState, useTransition } from "react";
 import type { FieldErrors } from "@/lib/platform/errors";
+import { curlApostrophes } from "../ui/apostrophes";
 import { useConsole } from "./console-state";
 
 export interface Failure {
@@ -31,13 +32,24 @@ export type Envelope<Data> =
 const UNREACHABLE = "Portico could not be reached. Check your connection and try again.";
 export const SIGNED_OUT = "Your session has ended. Sign in again in another tab, then try again here.";
 
+function forPage<Refusal extends Failure>(failure: Refusal): Refusal {
+  const curled = <Item extends { message: string }>(item: Item) => ({
+    ...item,
+    message: curlApostrophes(item.message),
+  });
+  const fields =
+    failure.fields && Object.entries(failure.fields).map(([name, error]) => [name, curled(error)] as const);
+  return { ...curled(failure), fields: fields && Object.fromEntries(fields) };
+}
+
 /** `path` is below /api/admin. It never throws. */
 export async function callAdmin<Data>(method: string, path: string, body?: object): Promise<Envelope<Data>> {
   try {
     const headers = { "content-type": "application/json" };
     const response = await fetch(`/api/admin${path}`, { method, headers, body: JSON.stringify(body) });
     if (response.status === 401) return { success: false, error: { status: 401, message: SIGNED_OUT } };
-    return (await response.json()) as Envelope<Data>;
+    const envelope = (await response.json()) as Envelope<Data>;
+    return envelope.success ? envelope : { success: false, error: forPage(envelope.error) };
   } catch {
     return { success: false, error: { status: 0, message: UNREACHABLE } };
   }

@@ -1,5 +1,6 @@
 import { ChevronDown } from "lucide-react";
 import type { JsonSchema, Operation } from "@/lib/http/openapi";
+import { curlApostrophes } from "../ui/apostrophes";
 function variantsOf(schema: JsonSchema): JsonSchema[] {
   return (schema.anyOf ?? schema.oneOf)?.flatMap(variantsOf) ?? [schema];
 }
@@ -88,7 +89,7 @@ export function OperationDetails({
           {method.toUpperCase()}
         </span>
         <code className="wrap-anywhere">{path}</code>
-        <span className="text-[13px] text-muted lg:ml-auto">{summary}</span>
+        <span className="text-[13px] text-muted lg:ml-auto">{curlApostrophes(summary)}</span>
         <ChevronDown aria-hidden className="size-4 self-center text-muted group-open:rotate-180" />
       </summary>
       <div className="grid grid-cols-1 gap-5 border-t bg-canvas p-4">

@@ -174,7 +174,7 @@ test("an app gets a theme and a policy, and its tokens are previewed", async ({ 
 
   await tab(page, "Token preview").click();
   await pick(page, person);
-  await expect(page.getByText("none of the client's allowed groups")).toBeVisible();
+  await expect(page.getByText("none of the client’s allowed groups")).toBeVisible();
   await portico.admin("POST", "/groups/wiki-editors/members", { userId: person.id });
   await expect(page.getByRole("figure", { name: "Userinfo" })).toContainText(person.email);
   await field(page, "email").uncheck();

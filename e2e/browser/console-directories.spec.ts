@@ -72,7 +72,9 @@ test("an admin connects SAML by its metadata URL, and requires it for a domain",
   await expect(heading(page)).toHaveText("Acme SSO");
   await expect(tabsOf(page)).toHaveText(["Connection", "Who gets in", "Button"]);
   await expect(itemsOf(page, "Signing certificates")).toHaveText([/^Acme signingExpires soon/]);
-  await expect(page.getByRole("term").filter({ hasText: "Provider’s entity ID" }).locator("+ dd")).toHaveText(ENTITY_ID);
+  await expect(page.getByRole("term").filter({ hasText: "Provider’s entity ID" }).locator("+ dd")).toHaveText(
+    ENTITY_ID,
+  );
   await expect(page.getByRole("main")).not.toContainText(/issuer/i);
   published = metadata(certificate("Acme signing", 10), certificate("Acme next", 700));
   await button(page, "Test connection").click();
@@ -84,7 +86,7 @@ test("an admin connects SAML by its metadata URL, and requires it for a domain",
   await field(page, "Require it for these domains").check();
   await field(page, "First name").fill("forename");
   await button(page, "Add a group mapping").click();
-  await field(page, "Provider's group of group mapping 1").fill("Acme Engineers");
+  await field(page, "Provider’s group of group mapping 1").fill("Acme Engineers");
   await field(page, "Target of group mapping 1").selectOption("Acme staff");
   await expectAccessible(page);
   await button(page, "Save changes").click();

@@ -56,7 +56,7 @@ test("an admin adds an OpenID provider, tests it, maps a group and deletes it", 
 
   await link(page, "Who gets in").click();
   await button(page, "Add a group mapping").click();
-  await field(page, "Provider's group of group mapping 1").fill("Platform, EU");
+  await field(page, "Provider’s group of group mapping 1").fill("Platform, EU");
   await button(page, "Save changes").click();
   await expect(page.getByText("Choose a group.")).toBeVisible();
   await expectAccessible(page);

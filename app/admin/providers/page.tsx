@@ -68,7 +68,7 @@ export default async function ProvidersPage() {
           <EmptyState
             icon={<LogIn />}
             title="No providers yet"
-            text="Add Google, Microsoft, GitHub or your company's SAML or LDAP directory, and its button appears on the sign-in page."
+            text="Add Google, Microsoft, GitHub or your company’s SAML or LDAP directory, and its button appears on the sign-in page."
             link={mayWrite && { href: "/admin/providers/new", label: "Add your first provider" }}
           />
         }

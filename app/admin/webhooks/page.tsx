@@ -63,7 +63,7 @@ export default async function WebhooksPage() {
           <EmptyState
             icon={<Webhook />}
             title="No webhooks yet"
-            text="Add an app's address, pick its events, and send it a test."
+            text="Add an app’s address, pick its events, and send it a test."
             link={mayWrite && { href: "/admin/webhooks/new", label: "Add your first webhook" }}
           />
         }

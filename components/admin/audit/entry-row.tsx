@@ -1,5 +1,6 @@
 import Link from "next/link";
 import type { AuditEntryView } from "@/lib/audit-log/schema";
+import { curlApostrophes } from "../../ui/apostrophes";
 import { Badge } from "../../ui/badge";
 import { CodeBlock, DisclosureRow, RowFacts } from "../disclosure-row";
 
@@ -64,7 +65,7 @@ export function EntryRow({ entry, mayReadRules }: { entry: AuditEntryView; mayRe
   const { id, action, description, outcome, actorId, target, targetId, names, metadata } = entry;
   const title = (
     <>
-      {description}
+      {curlApostrophes(description)}
       {outcome === "warn" && <Badge tone="warning">Warning</Badge>}
       {outcome === "danger" && <Badge tone="danger">Danger</Badge>}
       <code className="text-xs font-normal text-muted">{action}</code>

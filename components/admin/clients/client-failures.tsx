@@ -2,6 +2,7 @@ import { CircleCheck } from "lucide-react";
 import type { z } from "zod";
 import type { ClientFailureView } from "@/lib/clients/failures";
 import type { Page } from "@/lib/platform/paging";
+import { curlApostrophes } from "../../ui/apostrophes";
 import { Badge } from "../../ui/badge";
 import { LocalTime } from "../../ui/local-time";
 import { EmptyState } from "../empty-state";
@@ -17,7 +18,7 @@ function Refusal({ reason, code, description, path, requestId, createdAt }: Fail
         <code className="font-medium">{reason}</code>
         <Badge tone="warning">{code}</Badge>
       </p>
-      <p>{description}</p>
+      <p>{curlApostrophes(description)}</p>
       <p className="flex flex-wrap gap-x-4 text-[13px] text-muted">
         <span className="lg:hidden">
           <LocalTime date={createdAt} withTime />

@@ -3,6 +3,7 @@
 import { useEffect, useState } from "react";
 import type { z } from "zod";
 import type { TokenPreview as Preview } from "@/lib/oauth/tokens/preview";
+import { curlApostrophes } from "../../ui/apostrophes";
 import { CopyButton } from "../../ui/copy-button";
 import { Notice } from "../../ui/notice";
 import { Choice, ChoiceGroup } from "../form-fields";
@@ -36,7 +37,7 @@ function Result({ answer }: { answer: Answer }) {
   const { refusal, idToken, accessToken, userinfo } = answer.data;
   return (
     <>
-      <Notice tone="danger">{refusal && `${refusal} They would get none of these.`}</Notice>
+      <Notice tone="danger">{refusal && `${curlApostrophes(refusal)} They would get none of these.`}</Notice>
       <Claims title="ID token" claims={idToken} />
       <Claims title="Access token" claims={accessToken} />
       <Claims title="Userinfo" claims={userinfo} />

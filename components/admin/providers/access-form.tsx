@@ -56,7 +56,7 @@ export function AccessForm({
           defaultChecked={provider.strictUsernames}
         />
       </Section>
-      <Section title="Company domains" description="Send a company's people to it from the sign-in page.">
+      <Section title="Company domains" description="Send a company’s people to it from the sign-in page.">
         <LoginDomainsField domains={provider.loginDomains} />
         <Choice
           name="requiredForDomains"
@@ -89,7 +89,7 @@ export function AccessForm({
       </Section>
       <Section
         title="Groups and roles"
-        description={`They follow the provider's groups at every sign-in. ${GROUP_NAMES[kind.type] ?? ""}`}
+        description={`They follow the provider’s groups at every sign-in. ${GROUP_NAMES[kind.type] ?? ""}`}
       >
         <LinesField
           name="requiredGroups"

@@ -34,7 +34,7 @@ export function BrokeringForm({ provider, baseScopes }: { provider: ProviderView
           defaultValue={provider.allowedAdditionalScopes.join("\n")}
         />
         <p className="text-muted">
-          An app gets no token until you allow this provider&apos;s tokens in the settings of its{" "}
+          An app gets no token until you allow this provider’s tokens in the settings of its{" "}
           <Link href="/admin/clients" className="link underline">
             client
           </Link>

@@ -21,7 +21,7 @@ function SamlOverview({
 }) {
   return (
     <>
-      <Section title="Portico's addresses" description="The SAML app at the provider must have these.">
+      <Section title="Portico’s addresses" description="The SAML app at the provider must have these.">
         <ServiceProviderFacts entityId={provider.spEntityId ?? ""} acsUrl={provider.callbackUrl} />
       </Section>
       {isReady && (

@@ -4,6 +4,7 @@ import { PlugZap } from "lucide-react";
 import { useRouter } from "next/navigation";
 import { useState, useTransition } from "react";
 import type { ConnectionTest } from "@/lib/providers/connection-test";
+import { curlApostrophes } from "../../ui/apostrophes";
 import { Badge } from "../../ui/badge";
 import { Notice } from "../../ui/notice";
 import { useHydrated } from "../../ui/use-hydrated";
@@ -77,7 +78,7 @@ export function ConnectionTestPanel({ id, takesUsername }: { id: string; takesUs
                 <li key={name} className="flex items-center gap-4 px-3.5 py-2.5">
                   <div className="min-w-0 flex-1">
                     <p className="font-medium">{CHECKS[name]}</p>
-                    <p className="text-[13px] wrap-anywhere text-muted">{message}</p>
+                    <p className="text-[13px] wrap-anywhere text-muted">{curlApostrophes(message)}</p>
                   </div>
                   {STATUSES[status]}
                 </li>

@@ -11,7 +11,7 @@ import { samlBody, SamlFields } from "./saml-fields";
 import { KeepLinkedAccounts } from "./shared-fields";
 
 const NAME_ID_FORMATS = {
-  "": "The provider's choice",
+  "": "The provider’s choice",
   "urn:oasis:names:tc:SAML:2.0:nameid-format:persistent": "Persistent",
   "urn:oasis:names:tc:SAML:1.1:nameid-format:emailAddress": "Email address",
   "urn:oasis:names:tc:SAML:1.1:nameid-format:unspecified": "Unspecified",
@@ -27,7 +27,7 @@ export function SamlForm({ provider }: { provider: ProviderView }) {
   return (
     <ApiForm {...saving(provider)} toBody={toBody} onSuccess={useNoteDiscovery()}>
       <Section
-        title="Provider's metadata"
+        title="Provider’s metadata"
         description="It says where people sign in, and who may sign for them."
       >
         <SamlFields key={provider.updatedAt.getTime()} provider={provider} />

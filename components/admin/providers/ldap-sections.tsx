@@ -50,7 +50,7 @@ function ServerFields({ provider, flavor }: FieldsProps) {
         <Choice
           name="startTls"
           label="Use StartTLS"
-          hint="It encrypts an ldap:// connection. Only a server on Portico's own machine may go without."
+          hint="It encrypts an ldap:// connection. Only a server on Portico’s own machine may go without."
           defaultChecked={provider?.url && isPlain(provider.url) ? provider.startTls : true}
         />
       )}
@@ -77,7 +77,7 @@ function ServerFields({ provider, flavor }: FieldsProps) {
       <CertificatesField
         name="caCertificates"
         label="CA certificates"
-        hint="In PEM form. Only if your own authority signed the server's certificate."
+        hint="In PEM form. Only if your own authority signed the server’s certificate."
         defaultValue={provider?.caCertificates ?? ""}
       />
     </>
@@ -91,7 +91,7 @@ function SearchSections({ provider, flavor }: FieldsProps) {
     <>
       <Section
         title="People"
-        description="Portico finds a person's entry, then checks their password against it."
+        description="Portico finds a person’s entry, then checks their password against it."
       >
         <TextField
           name="baseDn"
@@ -112,7 +112,7 @@ function SearchSections({ provider, flavor }: FieldsProps) {
       </Section>
       <Section
         title="Groups"
-        description="Optional. Without a group base DN, only a person's memberOf is read."
+        description="Optional. Without a group base DN, only a person’s memberOf is read."
       >
         <TextField
           name="groupBaseDn"
@@ -126,7 +126,7 @@ function SearchSections({ provider, flavor }: FieldsProps) {
           name="groupFilter"
           label="Group filter"
           placeholder="By member, uniqueMember or memberUid"
-          hint="{dn} stands for the person's entry, and {uid} for their username."
+          hint="{dn} stands for the person’s entry, and {uid} for their username."
           defaultValue={groupFilter ?? ""}
         />
       </Section>

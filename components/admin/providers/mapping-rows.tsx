@@ -45,7 +45,7 @@ export function MappingRows({ name, noun, legend, hint, mappings, options }: Map
             <div className="grid grid-cols-[auto_minmax(0,1fr)_auto] items-center gap-2 sm:grid-cols-[minmax(0,3fr)_auto_minmax(0,2fr)_auto]">
               <input
                 name={`${name}.from`}
-                aria-label={`Provider's group of ${row}`}
+                aria-label={`Provider’s group of ${row}`}
                 aria-invalid={fromError && true}
                 placeholder="Group at the provider"
                 defaultValue={from}

@@ -51,11 +51,11 @@ export function NewSamlForm({ issuer }: { issuer: string }) {
       </Section>
       <Section
         title="Register Portico"
-        description="Create a SAML app at the provider with these. Portico's metadata is there once you have created the provider here."
+        description="Create a SAML app at the provider with these. Portico’s metadata is there once you have created the provider here."
       >
         <ServiceProviderFacts {...serviceProviderOf({ issuer }, { slug })} />
       </Section>
-      <Section title="Provider's metadata" description="Take it from that app. You can also add it later.">
+      <Section title="Provider’s metadata" description="Take it from that app. You can also add it later.">
         <SamlFields />
       </Section>
       <Section title="Sign-in" description="Its button is on the sign-in page as soon as it has metadata.">

@@ -36,7 +36,7 @@ export function ServiceProviderFacts({ entityId, acsUrl }: { entityId: string; a
       facts={{
         "Entity ID (audience)": <CopyValue value={entityId} what="entity ID" />,
         "ACS URL (reply URL)": <CopyValue value={acsUrl} what="ACS URL" />,
-        "Portico's metadata": <CopyValue value={entityId} what="metadata address" />,
+        "Portico’s metadata": <CopyValue value={entityId} what="metadata address" />,
       }}
     />
   );
@@ -47,7 +47,7 @@ function ManualFields({ provider }: { provider?: ProviderView }) {
     <>
       <TextField
         name="entityId"
-        label="Provider's entity ID"
+        label="Provider’s entity ID"
         hint="Exactly as the provider gives it. It is often a URL."
         defaultValue={provider?.entityId ?? ""}
       />
@@ -90,7 +90,7 @@ export function SamlFields({ provider }: { provider?: ProviderView }) {
       ) : (
         <TextField
           name="entityId"
-          label="Provider's entity ID"
+          label="Provider’s entity ID"
           placeholder="From the metadata"
           hint="Only if the metadata describes several providers."
         />

@@ -1,5 +1,6 @@
 import type { Actor } from "@/lib/access/actor";
 import { type CertificateSummary, samlSummary } from "@/lib/providers/saml-summary";
+import { curlApostrophes } from "../../ui/apostrophes";
 import { Badge } from "../../ui/badge";
 import { LocalTime } from "../../ui/local-time";
 import { Notice } from "../../ui/notice";
@@ -34,7 +35,7 @@ function Certificates({ certificates }: { certificates: CertificateSummary[] }) 
 export async function SamlSummary({ actor, id }: { actor: Actor; id: string }) {
   const summary = await samlSummary(actor, id);
   if ("failure" in summary)
-    return <Notice tone="warning">The metadata could not be read. {summary.failure}</Notice>;
+    return <Notice tone="warning">The metadata could not be read. {curlApostrophes(summary.failure)}</Notice>;
   return (
     <Facts
       facts={{

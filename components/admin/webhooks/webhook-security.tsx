@@ -17,7 +17,7 @@ export function WebhookSecurity({ webhook: { id, isActive, previousExpiresAt } }
         title="Signing secret"
         description="Portico does not show it again, so a lost one must be replaced."
       >
-        <ActionRow text={overlap ?? "The app checks each event's signature with it."}>
+        <ActionRow text={overlap ?? "The app checks each event’s signature with it."}>
           <RotateDialog path={`${path}/rotate-secret`} label="Replace secret" success="Secret replaced" />
         </ActionRow>
       </Section>

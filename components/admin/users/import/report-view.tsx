@@ -1,5 +1,6 @@
 import { Download } from "lucide-react";
 import type { ImportReport, RowReport } from "@/lib/import/report";
+import { curlApostrophes } from "../../../ui/apostrophes";
 import { Badge } from "../../../ui/badge";
 import { Notice } from "../../../ui/notice";
 import { Figures, formatNumber } from "../../figures";
@@ -81,7 +82,7 @@ export function RowTable({ report: { rows, truncated } }: { report: ImportReport
               <td className="text-muted tabular-nums">{row}</td>
               <td className="px-4 wrap-anywhere">
                 {user && <p className="font-medium">{user}</p>}
-                <p className="text-[13px] text-muted">{messages.join(" ")}</p>
+                <p className="text-[13px] text-muted">{curlApostrophes(messages.join(" "))}</p>
               </td>
               <td className="pr-4 sm:pr-5">
                 <Badge tone={OUTCOMES[outcome].tone}>{OUTCOMES[outcome].name}</Badge>
