@@ -10,8 +10,6 @@ const test = shared.extend({
   fresh: async ({}, use) => {
     const portico = await Install.create({ command: SHORT_LIVED });
     await portico.start();
-    for (const { id } of dataOf(await portico.admin("GET", "/clients")))
-      await portico.admin("DELETE", `/clients/${id}`);
     await use(portico);
     await portico.remove();
   },
@@ -41,7 +39,7 @@ test("an empty list says what to do first, and offers it to those who may", asyn
     await page.goto(`${fresh.issuer}/admin/${path}`);
     await expect(titleOf(page, noun).locator("+ p")).toHaveText(/^(Add|Create|Invite|Register) /);
     await firstStep(page).click();
-    await expect(page.getByRole("main").locator("form, a[href*='/new?']").first()).toBeVisible();
+    await expect(page.getByRole("heading", { name: /^(New|Invite) / })).toBeVisible();
   }
 
   await page.goto(`${fresh.issuer}/admin/groups`);
