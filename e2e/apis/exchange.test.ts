@@ -211,7 +211,7 @@ describe("the chain", () => {
     });
   });
 
-  test("an actor token names who acts, and the delegation ends with it", async () => {
+  test("an actor token names who acts, and the delegation ends with their sign-in, not with that token", async () => {
     const own = await flow.serviceToken(portico, agent);
     expect(decodeJwt(await delegated(portico, agent, ana.token, asActor(own))).act).toEqual({
       sub: agent.id,
@@ -227,6 +227,7 @@ describe("the chain", () => {
     const helper = await userOf(portico, desk);
     const token = await delegated(portico, desk, ana.token, asActor(helper.token));
     expect(decodeJwt(token)).toMatchObject({ sub: ana.id, act: { sub: helper.id, client_id: desk.id } });
+    await flow.revoke(portico, desk, helper.token);
     expect(await flow.isActive(portico, desk, token)).toBe(true);
     await helper.agent.auth("logout");
     expect(await flow.isActive(portico, desk, token)).toBe(false);
@@ -360,6 +361,22 @@ describe("a person's authorization", () => {
       200, 200,
     ]);
     await refused(exchange(portico, caller, user.token), "invalid_request", "agent_not_authorized");
+  });
+
+  test("a refusal shows the person the APIs that were asked for, but no address that the agent made up", async () => {
+    const payroll = "https://api.example/payroll";
+    dataOf(await portico.admin("POST", "/apis", { name: "Payroll", identifier: payroll }));
+    const user = await userOf(portico, app, { resource: TICKETS });
+    const unauthorized = await newAgent(portico, [app], { requireConsent: true });
+    for (const [caller, params, refusal, apis] of [
+      [unauthorized, {}, "not_authorized", [TICKETS]],
+      [unauthorized, { resource: undefined }, "not_authorized", [TICKETS]],
+      [agent, { resource: payroll, audience: `${payroll}/` }, "api", ["Payroll"]],
+      [agent, { resource: "https://call-this-number.example", audience: "no-uri" }, "api", []],
+    ]) {
+      await exchange(portico, caller, user.token, params);
+      expect((await read(user, "agents/activity"))[0]).toMatchObject({ granted: false, refusal, apis });
+    }
   });
 
   test("no exchange slips past a withdrawal", async () => {
