@@ -3,8 +3,11 @@ export const MINUTE = 60;
 export const HOUR = 60 * MINUTE;
 export const DAY = 24 * HOUR;
 
+/** Next.js puts a slower stand-in in its place, which watches for prerendering. The front loads this file before that. */
+const NativeDate = Date;
+
 export function now(): Date {
-  return new Date();
+  return new NativeDate();
 }
 
 export function fromNow(seconds: number): Date {
@@ -16,7 +19,7 @@ export function ago(seconds: number): Date {
 }
 
 export function addSeconds(date: Date, seconds: number): Date {
-  return new Date(date.getTime() + seconds * 1000);
+  return new NativeDate(date.getTime() + seconds * 1000);
 }
 
 export function earliest(first: Date, second: Date): Date {

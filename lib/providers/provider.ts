@@ -20,7 +20,7 @@ export interface Provider extends ProviderSettings, Omit<Row.Provider, "settings
   type: ProviderType;
 }
 
-export const providerCache = defineCache<Provider[]>("providers", 1000);
+export const providerCache = defineCache<Provider[]>("providers", 2000);
 
 export function toProvider({ settings, ...row }: Row.Provider): Provider {
   return {

@@ -12,7 +12,7 @@ export interface Theme extends Design {
   updatedAt: Date;
 }
 
-export const themeCache = defineCache<Theme[]>("themes", 1000);
+export const themeCache = defineCache<Theme[]>("themes", 2000);
 
 /** A field that a later release adds gets its default. */
 export function toTheme({ id, name, isDefault, design, createdAt, updatedAt }: Row.Theme): Theme {

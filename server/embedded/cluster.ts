@@ -2,6 +2,7 @@ import { type ChildProcess, spawn, type StdioOptions } from "node:child_process"
 import { once } from "node:events";
 import fs from "node:fs";
 import { type AddressInfo, createServer } from "node:net";
+import { totalmem } from "node:os";
 import { join } from "node:path";
 import { type Account, accountFor } from "./account";
 import { binariesFor } from "./binaries";
@@ -55,6 +56,12 @@ function handOver(paths: string[], account: Account | undefined): void {
   for (const path of paths) fs.lchownSync(path, account.uid, account.gid);
 }
 
+/** A sixteenth of the memory, from PostgreSQL's default up to 1 GiB. It is taken only as the data grows into it. */
+function cacheMegabytes(): number {
+  const bytes = Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  return Math.min(Math.max(Math.floor(bytes / 16 / 2 ** 20), 128), 1024);
+}
+
 /** Made under another name and then renamed, so that a crash never leaves half a cluster. */
 export async function createCluster(dataDir: DataDir): Promise<void> {
   const draft = fs.mkdtempSync(join(dataDir.path, "draft-"));
@@ -68,7 +75,13 @@ export async function createCluster(dataDir: DataDir): Promise<void> {
     // The built-in locale knows Unicode's upper and lower case, and never changes with the system's.
     const text = ["--encoding=UTF8", "--locale=C", "--locale-provider=builtin", "--builtin-locale=C.UTF-8"];
     const [exitCode] = (await once(
-      run(dataDir, "initdb", folder, [...access, ...text], password),
+      run(
+        dataDir,
+        "initdb",
+        folder,
+        [...access, ...text, `--set=shared_buffers=${cacheMegabytes()}MB`],
+        password,
+      ),
       "exit",
     )) as [number];
     fs.closeSync(password);

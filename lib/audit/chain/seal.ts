@@ -27,7 +27,7 @@ const BATCHES_A_TURN = 10;
 const TURN = BATCH * BATCHES_A_TURN;
 
 /** Tenants with less than a batch waiting share a transaction, or a thousand of them would take a thousand. */
-const MAX_TENANTS_TOGETHER = 100;
+const MAX_TENANTS_TOGETHER = 250;
 
 type SealListener = (entry: { action: string }) => void;
 
@@ -42,19 +42,25 @@ export function onSealed(listener: SealListener): void {
 
 type End = Pick<Chain, "tenantId" | "endPosition" | "endLink">;
 
+function byTenant<Item extends { tenantId: string }>(items: Item[]): Map<string, Item> {
+  return new Map(items.map((item) => [item.tenantId, item]));
+}
+
 /** The log goes on after its chain has been tampered with, and the break is signed into it for good. */
 async function chainsToExtend(tx: Transaction, tenantIds: string[]): Promise<Map<string, Chain>> {
-  const stored = await tx.db.auditChain.findMany({ where: { tenantId: { in: tenantIds } } });
-  const lastSeals = await tx.db.$queryRaw<End[]>`
+  const stored = byTenant(await tx.db.auditChain.findMany({ where: { tenantId: { in: tenantIds } } }));
+  const lastSeals = byTenant(
+    await tx.db.$queryRaw<End[]>`
     SELECT last.* FROM unnest(${tenantIds}::uuid[]) t (id), LATERAL (
       SELECT "tenantId", position AS "endPosition", link AS "endLink" FROM audit_seals
-      WHERE "tenantId" = t.id ORDER BY position DESC LIMIT 1) last`;
+      WHERE "tenantId" = t.id ORDER BY position DESC LIMIT 1) last`,
+  );
 
   const chains = new Map<string, Chain>();
   for (const tenantId of tenantIds) {
     const empty = emptyChain(tenantId);
-    const record = stored.find((chain) => chain.tenantId === tenantId);
-    const last = lastSeals.find((seal) => seal.tenantId === tenantId);
+    const record = stored.get(tenantId);
+    const last = lastSeals.get(tenantId);
     const trusted = chainIfTrusted(tenantId, record, last !== undefined);
     const { endPosition, endLink } = last ?? empty;
     if (trusted && trusted.endPosition >= endPosition) {
@@ -85,8 +91,11 @@ function extend(chain: Chain, entry: StoredEntry): Seal {
 
 /** Takes entries off the list that a trigger keeps, for those tenants that nobody else is at. Gives whether more may be waiting. */
 async function sealBatch(tx: Transaction, tenantIds: string[]): Promise<boolean> {
-  const held = await tx.tryLocks(tenantIds.map(chainLock));
-  const own = tenantIds.filter((tenantId) => held.includes(chainLock(tenantId)));
+  const held = new Set(await tx.tryLocks(tenantIds.map(chainLock)));
+  const own = tenantIds.filter((tenantId) => held.has(chainLock(tenantId)));
+  // The list is mostly dead rows. Only a plain index scan marks them, and so passes over them the next time.
+  await tx.db
+    .$executeRaw`SELECT set_config(name, 'off', true) FROM unnest('{enable_seqscan,enable_bitmapscan,jit}'::text[]) name`;
   const waiting = await tx.db.$queryRaw<{ tenantId: string; entryId: bigint; isSealed: boolean }[]>`
     DELETE FROM audit_unsealed u WHERE ctid = ANY (ARRAY(
       SELECT oldest.ctid FROM unnest(${own}::uuid[]) t (id), LATERAL (
@@ -137,6 +146,21 @@ function inGroups(backlogs: Backlog[]): string[][] {
   return groups;
 }
 
+function totalOf(backlogs: Backlog[]): number {
+  return backlogs.reduce((sum, { waiting }) => sum + waiting, 0);
+}
+
+async function findBacklogs(): Promise<Backlog[]> {
+  const first = await db().$queryRaw<Backlog[]>`
+    SELECT "tenantId", count(*)::int AS waiting FROM (SELECT "tenantId" FROM audit_unsealed LIMIT ${TURN}) counted GROUP BY 1`;
+  if (totalOf(first) < TURN) return first;
+  // Only now is each tenant asked, so that none waits behind another's bulk load.
+  return db().$queryRaw<Backlog[]>`
+    SELECT "tenantId", count(*)::int AS waiting
+    FROM tenants t, LATERAL (SELECT "tenantId" FROM audit_unsealed WHERE "tenantId" = t.id LIMIT ${TURN}) counted
+    GROUP BY 1`;
+}
+
 let wasBehind = false;
 
 /** After a bulk load, search and sealing would follow plans for a small table until autovacuum comes round. */
@@ -150,11 +174,8 @@ export const sealLoop: Loop = {
   name: "seal-audit-log",
   seconds: 0.5,
   async run() {
-    const tenants = await db().$queryRaw<Backlog[]>`
-      SELECT "tenantId", count(*)::int AS waiting
-      FROM tenants t, LATERAL (SELECT "tenantId" FROM audit_unsealed WHERE "tenantId" = t.id LIMIT ${TURN}) counted
-      GROUP BY 1`;
-    await analyzeAfterBulkLoad(tenants.reduce((sum, { waiting }) => sum + waiting, 0));
+    const tenants = await findBacklogs();
+    await analyzeAfterBulkLoad(totalOf(tenants));
     let hasMore = false;
     for (const group of inGroups(tenants)) if (await sealEntries(group, BATCHES_A_TURN)) hasMore = true;
     return hasMore;

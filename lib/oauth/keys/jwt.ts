@@ -39,7 +39,7 @@ export async function signerOf(tenant: Tenant, typ: JwtType, token: string): Pro
   const key = header?.typ === typ ? await findKey(tenant, header.kid) : undefined;
   if (!key) return undefined;
   try {
-    await compactVerify(token, key.publicKey, { algorithms: [key.algorithm] });
+    await compactVerify(token, await key.publicKey(), { algorithms: [key.algorithm] });
     return key.kid;
   } catch {
     return undefined;

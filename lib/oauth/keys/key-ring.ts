@@ -12,27 +12,32 @@ export const METADATA_MAX_AGE = 5 * MINUTE;
 
 export interface Key extends Pick<Row.SigningKey, "kid" | "algorithm" | "signsFrom" | "publishedUntil"> {
   publicJwk: JWK;
-  publicKey: CryptoKey;
-  privateKey: KeyObject | undefined;
+  /** Each half is imported on its first use, which for many keys never comes. */
+  publicKey: () => Promise<CryptoKey>;
+  privateKey: () => KeyObject | undefined;
 }
 
 export const keyCache = defineCache<Key[]>("signing-keys", 2000);
 
-async function importKey(row: Row.SigningKey): Promise<Key> {
+function toKey(row: Row.SigningKey): Key {
   const { kid, algorithm, signsFrom, publishedUntil, privateJwkSealed } = row;
   const publicJwk = row.publicJwk as JWK;
-  const privateJwk = privateJwkSealed && runtime().vault.open(`signing-key:${kid}`, privateJwkSealed);
+  let publicKey: Promise<CryptoKey> | undefined;
+  let privateKey: KeyObject | undefined;
   return {
     kid,
     algorithm,
     signsFrom,
     publishedUntil,
     publicJwk,
-    publicKey: (await importJWK(publicJwk, algorithm)) as CryptoKey,
-    privateKey: privateJwk
-      ? createPrivateKey({ key: JSON.parse(privateJwk) as JsonWebKey, format: "jwk" })
-      : undefined,
+    publicKey: () => (publicKey ??= importJWK(publicJwk, algorithm) as Promise<CryptoKey>),
+    privateKey: () => (privateKey ??= privateJwkSealed ? unsealKey(kid, privateJwkSealed) : undefined),
   };
+}
+
+function unsealKey(kid: string, sealed: string): KeyObject {
+  const key = JSON.parse(runtime().vault.open(`signing-key:${kid}`, sealed)) as JsonWebKey;
+  return createPrivateKey({ key, format: "jwk" });
 }
 
 /** Newest first. Which key signs and which are published is read off the clock, so nodes agree unprompted. */
@@ -40,7 +45,7 @@ function keysOf(tenant: Tenant): Promise<Key[]> {
   return keyCache.get(tenant.id, async () => {
     const where = { tenantId: tenant.id };
     const rows = await db().signingKey.findMany({ where, orderBy: { signsFrom: "desc" } });
-    return Promise.all(rows.map(importKey));
+    return rows.map(toKey);
   });
 }
 
@@ -53,8 +58,9 @@ export async function signingKey(tenant: Tenant, algorithm: SigningAlgorithm) {
   const candidates = (await keysOf(tenant)).filter((key) => key.algorithm === algorithm);
   // A node whose clock is behind may see even the tenant's first key as not yet due.
   const key = candidates.find(({ signsFrom }) => signsFrom <= time) ?? candidates.at(-1);
-  if (!key?.privateKey) throw new Error(`The tenant ${tenant.slug} has no ${algorithm} signing key.`);
-  return { kid: key.kid, privateKey: key.privateKey };
+  const privateKey = key?.privateKey();
+  if (!key || !privateKey) throw new Error(`The tenant ${tenant.slug} has no ${algorithm} signing key.`);
+  return { kid: key.kid, privateKey };
 }
 
 export async function findKey(tenant: Tenant, kid: string | undefined): Promise<Key | undefined> {
