@@ -54,8 +54,9 @@ export function percentile(values, fraction) {
 }
 
 /** After a warm-up, the contestants take turns, in an order that changes each round. Gives each one's medians. */
-export async function alternate(contestants, rounds) {
+export async function alternate(contestants, rounds, afterWarmUp) {
   for (const run of contestants) await run();
+  await afterWarmUp();
   const results = new Map(contestants.map((run) => [run, []]));
   for (let round = 0; round < rounds; round++) {
     for (const run of round % 2 ? contestants.toReversed() : contestants) results.get(run).push(await run());

@@ -45,6 +45,11 @@ export async function visitPages(portico) {
     await owner.open(path);
 }
 
+/** As autovacuum would within a minute or two. Until then, a statement keeps the plan that it got for an empty table. */
+export function analyze(portico) {
+  return portico.sql("ANALYZE");
+}
+
 async function addTenants(portico, count) {
   await repeat({ count: count - 1, lanes: 4, seconds: 1800 }, async (_, number) => {
     const tenant = {

@@ -5,7 +5,7 @@ import { PASSWORD } from "../e2e/support/flows.js";
 import { Install } from "../e2e/support/install.js";
 import { alternate, CONNECTIONS, repeat, verdict } from "./load.js";
 import { peerSide } from "./peer-side.js";
-import { porticoSide, visitPages } from "./portico-side.js";
+import { analyze, porticoSide, visitPages } from "./portico-side.js";
 import {
   firstIntrospection,
   PASSWORD_SECONDS,
@@ -21,7 +21,7 @@ const portico = await Install.create();
 let peer;
 
 async function compare(ours, theirs, target) {
-  const [own, other] = await alternate([ours, theirs], ROUNDS);
+  const [own, other] = await alternate([ours, theirs], ROUNDS, () => analyze(portico));
   const ratio = Number((own.rate / other.rate).toFixed(2));
   return {
     "Portico /s": own.rate,

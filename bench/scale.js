@@ -1,10 +1,10 @@
 // The same work at a million people and a thousand tenants, beside a tenth of that. docs/performance.md has the method.
 import { Install } from "../e2e/support/install.js";
 import { alternate, verdict } from "./load.js";
-import { porticoSide, visitPages } from "./portico-side.js";
+import { analyze, porticoSide, visitPages } from "./portico-side.js";
 import { passwordSignIn, untilSettled, WORKLOADS } from "./workloads.js";
 
-const ROUNDS = 3;
+const ROUNDS = 5;
 const SIZES = [
   { tenants: 1000, people: 1_000_000 },
   { tenants: 100, people: 100_000 },
@@ -14,7 +14,7 @@ const TARGET = 0.8;
 const installs = await Promise.all(SIZES.map(() => Install.create()));
 try {
   console.log(
-    `\nA million people beside a tenth; medians of ${ROUNDS} alternating rounds. This takes about ten minutes.`,
+    `\nA million people beside a tenth; medians of ${ROUNDS} alternating rounds. This takes about a quarter of an hour.`,
   );
   const sides = [];
   for (const [index, portico] of installs.entries()) {
@@ -29,7 +29,7 @@ try {
   const results = {};
   for (const [name, work] of Object.entries({ ...WORKLOADS, password: passwordSignIn })) {
     const contestants = sides.map((side) => () => untilSettled(side, work));
-    const [large, small] = await alternate(contestants, ROUNDS);
+    const [large, small] = await alternate(contestants, ROUNDS, () => Promise.all(installs.map(analyze)));
     const ratio = Number((large.rate / small.rate).toFixed(2));
     results[name] = {
       "1,000,000 /s": large.rate,
