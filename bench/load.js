@@ -54,9 +54,10 @@ export function percentile(values, fraction) {
 }
 
 /** After a warm-up, the contestants take turns, in an order that changes each round. Gives each one's medians. */
-export async function alternate(contestants, rounds, afterWarmUp) {
+export async function alternate(contestants, rounds, sides) {
   for (const run of contestants) await run();
-  await afterWarmUp();
+  // As autovacuum would within minutes. Until then, a statement keeps the plan that it got for an empty table.
+  for (const side of sides) await side.analyze();
   const results = new Map(contestants.map((run) => [run, []]));
   for (let round = 0; round < rounds; round++) {
     for (const run of round % 2 ? contestants.toReversed() : contestants) results.get(run).push(await run());

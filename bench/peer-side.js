@@ -3,7 +3,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { join } from "node:path";
 import { CALLBACK } from "../e2e/support/flows.js";
-import { freePort, ROOT } from "../e2e/support/install.js";
+import { freePort, query, ROOT } from "../e2e/support/install.js";
 import { load } from "./load.js";
 import { authorizePath, SECRET } from "./workloads.js";
 
@@ -51,6 +51,7 @@ export async function peerSide(portico, { people: count }) {
     nextHost: () => `localhost:${port}`,
     nextPerson: () => people[turn++ % count],
     pid: child.pid,
+    analyze: () => query(env.DATABASE_URL, "ANALYZE"),
     stop: () => child.kill(),
   };
   await load(port, { count }, async (send, number) => people.push(await signIn(send, side, number)));

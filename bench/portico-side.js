@@ -45,11 +45,6 @@ export async function visitPages(portico) {
     await owner.open(path);
 }
 
-/** As autovacuum would within a minute or two. Until then, a statement keeps the plan that it got for an empty table. */
-export function analyze(portico) {
-  return portico.sql("ANALYZE");
-}
-
 async function addTenants(portico, count) {
   await repeat({ count: count - 1, lanes: 4, seconds: 1800 }, async (_, number) => {
     const tenant = {
@@ -128,6 +123,7 @@ export async function porticoSide(portico, { tenants: tenantCount, people }) {
     port: portico.port,
     paths: PATHS,
     clientForLookups: "app",
+    analyze: () => portico.sql("ANALYZE"),
     settled: () => allSealed(portico),
     nextHost: () => tenants[turn++ % tenants.length].host,
     nextPerson: () => personNumbered((turn++ * STRIDE) % people),

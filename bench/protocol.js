@@ -5,7 +5,7 @@ import { PASSWORD } from "../e2e/support/flows.js";
 import { Install } from "../e2e/support/install.js";
 import { alternate, CONNECTIONS, repeat, verdict } from "./load.js";
 import { peerSide } from "./peer-side.js";
-import { analyze, porticoSide, visitPages } from "./portico-side.js";
+import { porticoSide, visitPages } from "./portico-side.js";
 import {
   firstIntrospection,
   PASSWORD_SECONDS,
@@ -18,10 +18,10 @@ const ROUNDS = 5;
 const SIZE = { tenants: 1, people: 2000 };
 
 const portico = await Install.create();
-let peer;
+let side, peer;
 
 async function compare(ours, theirs, target) {
-  const [own, other] = await alternate([ours, theirs], ROUNDS, () => analyze(portico));
+  const [own, other] = await alternate([ours, theirs], ROUNDS, [side, peer]);
   const ratio = Number((own.rate / other.rate).toFixed(2));
   return {
     "Portico /s": own.rate,
@@ -40,7 +40,7 @@ try {
   );
   await portico.start();
   await visitPages(portico);
-  const side = await porticoSide(portico, SIZE);
+  side = await porticoSide(portico, SIZE);
   peer = await peerSide(portico, SIZE);
 
   const results = {};

@@ -1,7 +1,7 @@
 // The same work at a million people and a thousand tenants, beside a tenth of that. docs/performance.md has the method.
 import { Install } from "../e2e/support/install.js";
 import { alternate, verdict } from "./load.js";
-import { analyze, porticoSide, visitPages } from "./portico-side.js";
+import { porticoSide, visitPages } from "./portico-side.js";
 import { passwordSignIn, untilSettled, WORKLOADS } from "./workloads.js";
 
 const ROUNDS = 5;
@@ -29,7 +29,7 @@ try {
   const results = {};
   for (const [name, work] of Object.entries({ ...WORKLOADS, password: passwordSignIn })) {
     const contestants = sides.map((side) => () => untilSettled(side, work));
-    const [large, small] = await alternate(contestants, ROUNDS, () => Promise.all(installs.map(analyze)));
+    const [large, small] = await alternate(contestants, ROUNDS, sides);
     const ratio = Number((large.rate / small.rate).toFixed(2));
     results[name] = {
       "1,000,000 /s": large.rate,

@@ -87,6 +87,16 @@ test("a Redis that stops answering is passed over, and used again when it answer
   await expect.poll(() => first.logs.findLast(({ msg }) => /^redis/.test(msg)).msg).toBe("redis is back");
 });
 
+test("a node without Redis shares its counts with one whose Redis is down", async () => {
+  await second.stop();
+  await second.start({ REDIS_URL: "" });
+  await redis.kill();
+  expect(await guesser()(14)).toEqual({ 401: 10, 429: 4 });
+  await second.stop();
+  await second.start();
+  await restartEmpty();
+});
+
 test("a node with a wrong password for Redis serves, warns once, and logs no password", async () => {
   await second.stop();
   expect(first.output + second.output).not.toContain(REDIS_PASSWORD);

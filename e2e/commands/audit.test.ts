@@ -1,4 +1,5 @@
 // Tampering is done as someone with the database's own account would: with the triggers switched off.
+import pg from "pg";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { dataOf, person } from "../support/accounts.js";
 import { newGroup, newKey, newRole, newSlug } from "../support/admins.js";
@@ -9,6 +10,7 @@ import { newDatabase, servePortico } from "../support/served.js";
 
 const portico = await servePortico({ PORTICO_TRUSTED_PROXIES: "127.0.0.1, ::1" });
 const TABLES = ["audit_entries", "audit_seals", "audit_chains", "audit_unsealed"];
+const NO_TENANT = "00000000-0000-4000-8000-000000000000";
 
 const verify = (...args) => portico.run(["audit", "verify", ...args]);
 const unguarded = (statements) => portico.sql(`SET LOCAL session_replication_role = replica; ${statements}`);
@@ -190,4 +192,36 @@ test("tenants that are sealed together keep their own chains, and a break in one
   const codes = [];
   for (const slug of slugs) codes.push((await shared.run(["audit", "verify", "--tenant", slug])).code);
   expect(codes).toEqual([0, 1, 0]);
+});
+
+test("neither one tenant's bulk load nor a waiting row of no tenant holds up another tenant's seals", async () => {
+  const shared = await Install.create({
+    env: { DATABASE_URL: await newDatabase(), PORTICO_SECRET: portico.env.PORTICO_SECRET },
+  });
+  onTestFinished(() => shared.remove());
+  await shared.start();
+  const small = { slug: "small", name: "Small", issuer: "https://small.example" };
+  const { id } = dataOf(await shared.admin("POST", "/tenants", small));
+  const addToSmall = `INSERT INTO audit_entries ("tenantId", "createdAt", action, "actorType", "targetType", details)
+    VALUES ('${id}', now(), 'theme.updated', 'system', 'theme', '{}')`;
+  const waiting = () => shared.sql(`SELECT FROM audit_unsealed WHERE "tenantId" = $1`, [id]);
+
+  await shared.sql(`
+    INSERT INTO audit_unsealed ("tenantId", "entryId") VALUES ('${NO_TENANT}', -1);
+    INSERT INTO audit_chains VALUES ('${NO_TENANT}', 0, '', 0, '', NULL, NULL, 'forged'); ${addToSmall}`);
+  await expect.poll(waiting).toEqual([]);
+
+  // While this lock is held, the bulk load cannot be sealed at all.
+  const sealer = new pg.Client(shared.databaseUrl());
+  await sealer.connect();
+  await sealer.query(
+    `SELECT pg_advisory_lock(hashtextextended('audit-chain:' || id, 0)) FROM tenants WHERE slug = 'default'`,
+  );
+  try {
+    await addEntries(shared, "bulk", { count: 10_500 });
+    await shared.sql(addToSmall);
+    await expect.poll(waiting).toEqual([]);
+  } finally {
+    await sealer.end();
+  }
 });

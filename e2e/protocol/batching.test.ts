@@ -2,9 +2,11 @@
 import { decodeJwt } from "jose";
 import pg from "pg";
 import { expect, onTestFinished, test } from "vitest";
-import { person } from "../support/accounts.js";
+import { dataOf, person } from "../support/accounts.js";
+import { Agent } from "../support/agent.js";
 import * as flow from "../support/flows.js";
 import { waitFor } from "../support/install.js";
+import { openReceiver } from "../support/receiver.js";
 import { servePortico } from "../support/served.js";
 
 const portico = await servePortico();
@@ -43,4 +45,44 @@ test("a logout that holds one person's session holds up nobody else, and that pe
   await waitFor(async () => (await portico.sql(waiting)).length > 0, "the exchange to wait");
   await logout.query("COMMIT");
   expect((await held).body.error).toBe("invalid_grant");
+});
+
+test("of many sign-ins at once, each gets its own session and audit entry, and a banned person none", async () => {
+  const users = await flow.times(6, () => flow.newUser(portico));
+  const [banned] = users;
+  dataOf(await portico.admin("POST", `/users/${banned.id}/ban`, {}));
+  const callers = [...users, ...users, ...users].map((user) => ({ user, agent: new Agent(portico) }));
+  await Promise.all(callers.map(({ user, agent }) => agent.signIn(user)));
+
+  const seen = await Promise.all(callers.map(({ agent }) => agent.auth("GET security-state")));
+  const expected = callers.map(({ user }) => (user === banned ? undefined : user.id));
+  expect(seen.map(({ data }) => data.user?.id)).toEqual(expected);
+  const audited = await portico.sql(
+    `SELECT s."userId" AS id FROM sessions s JOIN users u ON u.id = s."userId" AND u."lastSignInAt" IS NOT NULL
+     JOIN audit_entries e ON e."targetId" = s.id::text AND e."actorId" = s."userId"::text AND e.action = 'sign_in.succeeded'
+     WHERE s."userId" = ANY ($1)`,
+    [users.map(({ id }) => id)],
+  );
+  expect(audited.map(({ id }) => id).sort()).toEqual(expected.filter(Boolean).sort());
+});
+
+test("a sign-in that a webhook hears of leaves the same session and audit entry as one that none does", async () => {
+  async function rowsOfSignIn() {
+    const user = await flow.newUser(portico);
+    await flow.signedInAgent(portico, user);
+    const [{ session, entry }] = await portico.sql(
+      `SELECT to_json(s) AS session, to_json(e) AS entry FROM sessions s JOIN audit_entries e ON e."targetId" = s.id::text
+       WHERE s."userId" = $1`,
+      [user.id],
+    );
+    const alike = (name, value) => (/(^id|Id|Digest|At|Time)$/.test(name) ? value !== null : value);
+    return { user, rows: JSON.parse(JSON.stringify({ session, entry }, alike)) };
+  }
+
+  const unheard = await rowsOfSignIn();
+  const receiver = await openReceiver();
+  dataOf(await portico.admin("POST", "/webhooks", { url: receiver.url, events: ["session.created"] }));
+  const heard = await rowsOfSignIn();
+  expect(heard.rows).toEqual(unheard.rows);
+  expect(JSON.parse((await receiver.nth(1)).body).data.userId).toBe(heard.user.id);
 });

@@ -143,6 +143,35 @@ describe("guessing", () => {
     const user = await newUser(portico);
     expect(statuses(await times(25, () => from("192.0.2.20").signIn(user)))).toEqual(Array(25).fill(200));
   });
+
+  test("that is refused at one address uses up neither the account's tries nor the address's", async () => {
+    const user = await newUser(portico);
+    const guesses = await times(120, () => guess(from("192.0.2.30"), user.email));
+    expect(guesses.filter(({ status }) => status === 429)).toHaveLength(110);
+    expect((await from("192.0.2.31").signIn(user)).status).toBe(200);
+    expect((await from("192.0.2.30").signIn(await newUser(portico))).status).toBe(200);
+    const throttled = `SELECT FROM audit_entries WHERE action = 'sign_in.throttled' AND "ipAddress" = '192.0.2.30'`;
+    expect(await portico.sql(throttled)).toHaveLength(1);
+  });
+
+  test("gains no tries at an address from the right passwords that are sent among the guesses", async () => {
+    const user = await newUser(portico);
+    const spray = (name) => guess(from("192.0.2.40"), `${name}@example.com`);
+    const mixed = await times(60, (index) =>
+      index % 3 ? spray(`mixed-${index}`) : from("192.0.2.40").signIn(user),
+    );
+    expect(statuses(mixed)).toEqual([...Array(20).fill(200), ...Array(40).fill(401)]);
+    const further = await times(65, (index) => spray(`further-${index}`));
+    expect(statuses(further)).toEqual([...Array(60).fill(401), ...Array(5).fill(429)]);
+  });
+
+  test("is forgiven at an address by the right password", async () => {
+    const user = await newUser(portico);
+    await times(9, () => guess(from("192.0.2.50"), user.email));
+    expect((await from("192.0.2.50").signIn(user)).status).toBe(200);
+    const again = await times(11, () => guess(from("192.0.2.50"), user.email));
+    expect(statuses(again)).toEqual([...Array(10).fill(401), 429]);
+  });
 });
 
 describe("a password that must be changed", () => {

@@ -17,3 +17,10 @@ export async function auditInEveryTenant(
     [now(), action, AUDIT_CATALOGUE[action].targetType, details],
   );
 }
+
+/** A backup is wanted most when something is wrong, so this waits neither for a migration nor for a standby that is down. */
+export async function auditBackup(client: ClientBase, takenAt: string): Promise<void> {
+  await client.query("BEGIN; SET LOCAL lock_timeout = '5s'; SET LOCAL synchronous_commit = local");
+  await auditInEveryTenant(client, "backup.created", { takenAt });
+  await client.query("COMMIT");
+}

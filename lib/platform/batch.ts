@@ -99,6 +99,7 @@ function defineBatch<Result extends QueryResultRow>(
  * The LIMIT keeps each call to its own index lookup, whatever the planner guesses of the batch.
  */
 export function batchedRead<Result extends QueryResultRow>(name: string, columns: Columns, lookup: string) {
+  // The last condition gives `$1` its type where the lookup has no use for it.
   return defineBatch<Result>(
     name,
     `SELECT found.*, t.position FROM ${callsAs(columns)}, LATERAL (${lookup} LIMIT 1) found

@@ -58,6 +58,7 @@ export async function countInSeries(counts: Count[]): Promise<LastCounted> {
 }
 
 // An upsert, because it finds its row by the index even under a plan that was made while the table was empty.
+// A window that ends at 0 is over, so its points never count, nor do those of a row that had gone and is inserted anew.
 const takeBack = batchedWrite(
   "take-back-counts",
   { keys: "text[]" },

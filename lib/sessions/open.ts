@@ -53,6 +53,9 @@ function signInEvent(sessionId: string, { authentication, clientId }: Opening): 
   return { action: "sign_in.succeeded", targetId: sessionId, details: { method, secondFactor, clientId } };
 }
 
+const COLUMNS = `id, "tenantId", "userId", "userEpoch", "tokenDigest", "browserDigest", "authTime", "authMethod", acr, amr,
+  "secondFactor", "steppedUpAt", "ipAddress", "userAgent", "createdAt", "lastSeenAt", "expiresAt", "maxExpiresAt"`;
+
 const insertSession = batchedWrite(
   "open-sessions",
   { tenantId: "uuid", userId: "uuid", session: "json", entry: "json" },
@@ -64,7 +67,8 @@ const insertSession = batchedWrite(
    ), opening AS MATERIALIZED (
      SELECT * FROM unheard WHERE "userId" IN (TABLE signed_in)
    ), opened AS (
-     INSERT INTO sessions SELECT s.* FROM opening o, json_populate_record(NULL::sessions, o.session) s
+     INSERT INTO sessions (${COLUMNS})
+     SELECT s.* FROM opening o, LATERAL (SELECT ${COLUMNS} FROM json_populate_record(NULL::sessions, o.session)) s
    ), audited AS (${auditSql("opening")})
    SELECT position FROM opening`,
 );

@@ -51,18 +51,18 @@ export interface Proof {
   upstream?: UpstreamSignIn | undefined;
 }
 
-type Prover = { id: string; epoch: number };
+type ProvenUser = { id: string; epoch: number };
 
-function newProof(user: Prover, method: string, amr: string[]): Proof {
+function newProof(user: ProvenUser, method: string, amr: string[]): Proof {
   return { userId: user.id, userEpoch: user.epoch, method, amr, provenAt: now().getTime() };
 }
 
-export function proofOf(user: Prover, method: SignInMethod): Proof {
+export function proofOf(user: ProvenUser, method: SignInMethod): Proof {
   return newProof(user, method, SIGN_IN_METHODS[method]);
 }
 
 /** It is one factor, whatever the provider says of its own checks. */
-export function proofOfProvider(user: Prover, slug: string, upstream: UpstreamSignIn | undefined): Proof {
+export function proofOfProvider(user: ProvenUser, slug: string, upstream: UpstreamSignIn | undefined): Proof {
   return { ...newProof(user, slug, FEDERATED_AMR), upstream };
 }
 

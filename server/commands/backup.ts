@@ -10,7 +10,7 @@ import { syncFolder } from "../durable-file";
 import { secretFileIn } from "../embedded/secret-file";
 import { MIGRATIONS_FOLDER, withDatabase } from "../installation";
 import type { CommandContext } from "./command";
-import { auditInEveryTenant } from "@/lib/operations/audit";
+import { auditBackup } from "@/lib/operations/audit";
 
 const EXISTS = "it exists already, and a backup never overwrites. Choose another name.";
 
@@ -62,9 +62,8 @@ export async function backup({ config }: CommandContext, file: string): Promise<
     const snapshot = await openSnapshot(client, { secret, release, migrationsFolder: MIGRATIONS_FOLDER });
     await writeCompressed(file, snapshot.content);
     // The file is good without its entry, and a standby or a role that only reads cannot write one.
-    await auditInEveryTenant(client, "backup.created", { takenAt: snapshot.takenAt }).catch(
-      (error: unknown) =>
-        console.error(`The backup is complete, but is not in the audit log: ${errorMessage(error)}`),
+    await auditBackup(client, snapshot.takenAt).catch((error: unknown) =>
+      console.error(`The backup is complete, but is not in the audit log: ${errorMessage(error)}`),
     );
     return snapshot.totals;
   });

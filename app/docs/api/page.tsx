@@ -63,6 +63,7 @@ export default async function ApiReferencePage() {
 const TITLES: Partial<Record<string, string>> = {
   "api-keys": "API keys",
   auth: "Session API",
+  apis: "APIs",
   tenant: "Own tenant",
 };
 

@@ -151,8 +151,10 @@ function totalOf(backlogs: Backlog[]): number {
 }
 
 async function findBacklogs(): Promise<Backlog[]> {
+  // The list has no foreign key, and a row that names no tenant must not fail the others' transaction.
   const first = await db().$queryRaw<Backlog[]>`
-    SELECT "tenantId", count(*)::int AS waiting FROM (SELECT "tenantId" FROM audit_unsealed LIMIT ${TURN}) counted GROUP BY 1`;
+    SELECT "tenantId", count(*)::int AS waiting
+    FROM (SELECT "tenantId" FROM audit_unsealed WHERE "tenantId" IN (SELECT id FROM tenants) LIMIT ${TURN}) counted GROUP BY 1`;
   if (totalOf(first) < TURN) return first;
   // Only now is each tenant asked, so that none waits behind another's bulk load.
   return db().$queryRaw<Backlog[]>`

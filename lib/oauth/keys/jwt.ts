@@ -38,8 +38,9 @@ export async function signerOf(tenant: Tenant, typ: JwtType, token: string): Pro
   const header = headerOf(token);
   const key = header?.typ === typ ? await findKey(tenant, header.kid) : undefined;
   if (!key) return undefined;
+  const publicKey = await key.publicKey();
   try {
-    await compactVerify(token, await key.publicKey(), { algorithms: [key.algorithm] });
+    await compactVerify(token, publicKey, { algorithms: [key.algorithm] });
     return key.kid;
   } catch {
     return undefined;
