@@ -82,10 +82,10 @@ const INSERT_PEOPLE = `
     FROM generate_series($2::int, $3::int - 1) n RETURNING id, "tenantId", epoch
   )
   INSERT INTO sessions (id, "tenantId", "userId", "userEpoch", "tokenDigest", "browserDigest", "authTime", "authMethod",
-    acr, amr, "lastSeenAt", "expiresAt", "maxExpiresAt")
+    acr, amr, "lastSeenAt", "expiresAt", "earliestExpiry", "maxExpiresAt")
   SELECT gen_random_uuid(), a."tenantId", a.id, a.epoch,
     translate(encode(sha256(convert_to($4 || a.id, 'UTF8')), 'base64'), '+/=', '-_'), md5(a.id::text),
-    now(), s."authMethod", s.acr, s.amr, now(), s."expiresAt", s."maxExpiresAt"
+    now(), s."authMethod", s.acr, s.amr, now(), s."expiresAt", s."expiresAt", s."maxExpiresAt"
   FROM added a, (SELECT * FROM sessions LIMIT 1) s`;
 
 /** Tenants and clients come through the API. People and their sessions are copies of the owner's, made by SQL. */

@@ -53,7 +53,10 @@ async function signedIn(fields = {}) {
 const endSession = (agent, params) => agent.open(`/api/oidc/end-session?${new URLSearchParams(params)}`);
 const admin = async (method, path, body = undefined) => dataOf(await portico.admin(method, path, body));
 const expire = (sid) =>
-  portico.sql(`UPDATE sessions SET "expiresAt" = now() - interval '1 second' WHERE id = $1`, [sid]);
+  portico.sql(
+    `UPDATE sessions SET "expiresAt" = now() - interval '1 second', "earliestExpiry" = now() - interval '1 day' WHERE id = $1`,
+    [sid],
+  );
 
 const afterAttempt = (app, count) =>
   waitFor(async () => (await app.deliveries()).find(({ attempts }) => attempts >= count), `attempt ${count}`);

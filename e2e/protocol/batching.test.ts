@@ -75,7 +75,7 @@ test("a sign-in that a webhook hears of leaves the same session and audit entry 
        WHERE s."userId" = $1`,
       [user.id],
     );
-    const alike = (name, value) => (/(^id|Id|Digest|At|Time)$/.test(name) ? value !== null : value);
+    const alike = (name, value) => (/(^id|Id|Digest|At|Time|Expiry)$/.test(name) ? value !== null : value);
     return { user, rows: JSON.parse(JSON.stringify({ session, entry }, alike)) };
   }
 

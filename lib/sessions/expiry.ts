@@ -13,14 +13,21 @@ export const expiryLoop: Loop = {
   seconds: 5,
   run: () =>
     transaction(async (tx) => {
-      const expired = await tx.db.$queryRaw<{ id: string; tenantId: string }[]>`
-        SELECT id, "tenantId" FROM sessions WHERE "endedAt" IS NULL AND "expiresAt" <= ${now()}
-        ORDER BY "expiresAt" LIMIT ${BATCH} FOR NO KEY UPDATE SKIP LOCKED`;
+      const due = await tx.db.$queryRaw<{ id: string; tenantId: string; isOver: boolean }[]>`
+        SELECT id, "tenantId", "expiresAt" <= ${now()} AS "isOver" FROM sessions
+        WHERE "endedAt" IS NULL AND "earliestExpiry" <= ${now()}
+        ORDER BY "earliestExpiry" LIMIT ${BATCH} FOR NO KEY UPDATE SKIP LOCKED`;
+      const slid = due.filter(({ isOver }) => !isOver).map(({ id }) => id);
+      if (slid.length > 0)
+        await tx.db
+          .$executeRaw`UPDATE sessions SET "earliestExpiry" = "expiresAt" WHERE id = ANY (${slid}::uuid[])`;
+
+      const expired = due.filter(({ isOver }) => isOver);
       for (const tenantId of new Set(expired.map((session) => session.tenantId))) {
         const tenant = await tenantById(tenantId);
         const ids = expired.map(({ id }) => id);
         if (tenant) await endSessions(tx, systemSource(tenant), { id: { in: ids } }, "expiry");
       }
-      return expired.length === BATCH;
+      return due.length === BATCH;
     }),
 };

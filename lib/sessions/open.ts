@@ -34,6 +34,7 @@ function newSession(visit: Visit, { user, authentication, browserDigest }: Openi
   const token = randomToken();
   const time = now();
   const maxExpiresAt = addSeconds(time, sessionMaxTtl);
+  const expiresAt = earliest(addSeconds(time, sessionIdleTtl), maxExpiresAt);
   const data = {
     ...authentication,
     steppedUpAt: usedOwnFactor(authentication) ? time : null,
@@ -42,7 +43,8 @@ function newSession(visit: Visit, { user, authentication, browserDigest }: Openi
     ipAddress: visit.address,
     userAgent: visit.userAgent,
     lastSeenAt: time,
-    expiresAt: earliest(addSeconds(time, sessionIdleTtl), maxExpiresAt),
+    expiresAt,
+    earliestExpiry: expiresAt,
     maxExpiresAt,
   };
   return { token, data, owner: { tenantId: visit.tenant.id, userId: user.id, userEpoch: user.epoch } };
@@ -54,7 +56,8 @@ function signInEvent(sessionId: string, { authentication, clientId }: Opening): 
 }
 
 const COLUMNS = `id, "tenantId", "userId", "userEpoch", "tokenDigest", "browserDigest", "authTime", "authMethod", acr, amr,
-  "secondFactor", "steppedUpAt", "ipAddress", "userAgent", "createdAt", "lastSeenAt", "expiresAt", "maxExpiresAt"`;
+  "secondFactor", "steppedUpAt", "ipAddress", "userAgent", "createdAt", "lastSeenAt",
+  "expiresAt", "earliestExpiry", "maxExpiresAt"`;
 
 const insertSession = batchedWrite(
   "open-sessions",

@@ -90,7 +90,8 @@ export async function currentSession(tenant: Tenant, browser: Browser): Promise<
 const updateLastSeen = batchedWrite(
   "slide-sessions",
   { tenantId: "uuid", id: "uuid", expiresAt: "timestamptz" },
-  `UPDATE sessions s SET "lastSeenAt" = $1, "expiresAt" = t."expiresAt" FROM t
+  `UPDATE sessions s SET "lastSeenAt" = $1, "expiresAt" = t."expiresAt",
+     "earliestExpiry" = least(s."earliestExpiry", t."expiresAt") FROM t
    WHERE s.id = ANY (ARRAY(SELECT id FROM t)) AND s.id = t.id AND s."tenantId" = t."tenantId" AND ${SESSION_IS_OPEN}`,
 );
 
