@@ -24,11 +24,13 @@ test.each(fs.readdirSync(BACKUPS))(
     expect(await succeed(portico, ["restore", join(BACKUPS, name)])).toMatch(/^Restored \d+ rows/m);
     for (const [table, rows] of Object.entries(tables))
       expect((await portico.sql(`SELECT FROM ${table}`)).length, table).toBeGreaterThanOrEqual(rows.length);
-    expect(await verifiedEntries(portico)).toBe(tables.audit_entries.length);
+    // The restore adds an entry of its own.
+    const restored = tables.audit_entries.length + 1;
+    expect(await verifiedEntries(portico)).toBe(restored);
 
     const agent = await signedInAgent(await portico.start(), held.user);
     expect(decodeJwt((await tokensFor(agent, held.client)).id_token).sub).toBe(held.subject);
     await allSealed(portico);
-    expect(await verifiedEntries(portico)).toBeGreaterThan(tables.audit_entries.length);
+    expect(await verifiedEntries(portico)).toBeGreaterThan(restored);
   },
 );

@@ -52,6 +52,7 @@ test("work that hangs holds an earlier result for 100 ms at most", async () => {
 });
 
 test("work past the waiting limit is refused at once", async () => {
-  const { inTurn } = await queued(3, { waiting: 2 });
+  const { inTurn } = await queued(1, { waiting: 2 });
+  for (let waiting = 0; waiting < 2; waiting++) void inTurn(() => Promise.resolve());
   await expect(inTurn(() => Promise.resolve())).rejects.toMatchObject({ status: 503, code: "busy" });
 });
