@@ -27,9 +27,11 @@ interface Use {
   migrates: Migrates;
   /** Leaves even an interrupted rotation of the secret as it is. */
   looksOnly?: boolean;
+  /** For work that can be done while the embedded database starts. */
+  onLaunch?: () => void;
 }
 
-async function openDatabase(config: Config, { serving, migrates, looksOnly }: Use) {
+async function openDatabase(config: Config, { serving, migrates, looksOnly, onLaunch }: Use) {
   const { databaseUrl, secret } = config;
   if (databaseUrl && secret) return { url: databaseUrl, secret, close: () => Promise.resolve() };
 
@@ -43,7 +45,7 @@ async function openDatabase(config: Config, { serving, migrates, looksOnly }: Us
     if (!serving) console.log(`Creating a new database in ${config.dataDir}`);
   }
   const dataDir = openDataDir(config);
-  const embedded = await openEmbeddedDatabase(dataDir);
+  const embedded = await openEmbeddedDatabase(dataDir, onLaunch);
   try {
     const stored = await settleRotation(dataDir.path, embedded.url, { looksOnly });
     return { ...embedded, secret: secret ?? stored ?? dataDir.secret };

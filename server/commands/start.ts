@@ -32,6 +32,9 @@ import { DEFAULT_TENANT_SLUG } from "@/lib/tenants/tenant";
 /** What a loop has not finished by then, the next start takes up. */
 const LOOP_PATIENCE_MS = 3000;
 
+/** The requests that have waited for the start go before the jobs that it has queued. */
+const JOBS_AFTER_MS = 300;
+
 /** One transaction, so that a manifest which is refused leaves even the issuer as it was. */
 function prepareTenant(slug: string, manifest: Manifest | undefined) {
   return transaction(async (tx) => {
@@ -96,38 +99,47 @@ export async function start(context: CommandContext, development: boolean): Prom
   const manifest = prepares && config.manifest ? await readManifest(config.manifest) : undefined;
   // A further worker listens last, so that it takes no connection which another could answer sooner.
   let listening = prepares ? await listen(config) : undefined;
+  let preparingNextJs: ReturnType<typeof prepareNextJs> | undefined;
+  const loadNextJs = () => (preparingNextJs ??= prepareNextJs(config, development));
+  // A failure is reported where the result is awaited.
+  const onLaunch = () => void loadNextJs().catch(() => undefined);
   try {
-    await withInstallation(config, { serving: true, migrates: prepares ? "always" : "never" }, async () => {
-      const nextJs = await prepareNextJs(config, development);
-      // First, so that a server which starts at the same moment can see this one.
-      const stopListeningForChanges = await listenForCacheChanges();
-      const stopWatching = watchDatabase();
-      try {
-        const prepared = prepares ? await prepareTenant(context.tenant, manifest) : undefined;
-        await redisClient();
-        await startWorkers(JOBS);
-        const looping = runLoops(createLoops());
-        stylesheets().push(...nextJs.stylesheets);
-        listening ??= await listen(config);
-        const stopping = new Promise(onStopSignal);
-        listening.serve(createFront(nextJs.listener, development), nextJs.upgrade);
-        const greeting = prepared && banner(context, prepared);
-        if (role) reportReady(greeting);
-        else console.log(greeting);
+    await withInstallation(
+      config,
+      { serving: true, migrates: prepares ? "always" : "never", onLaunch },
+      async () => {
+        const nextJs = await loadNextJs();
+        // First, so that a server which starts at the same moment can see this one.
+        const stopListeningForChanges = await listenForCacheChanges();
+        const stopWatching = watchDatabase();
+        try {
+          const prepared = prepares ? await prepareTenant(context.tenant, manifest) : undefined;
+          await redisClient();
+          const looping = runLoops(createLoops());
+          stylesheets().push(...nextJs.stylesheets);
+          listening ??= await listen(config);
+          const stopping = new Promise(onStopSignal);
+          listening.serve(createFront(nextJs.listener, development), nextJs.upgrade);
+          const greeting = prepared && banner(context, prepared);
+          if (role) reportReady(greeting);
+          else console.log(greeting);
+          const isStopping = await Promise.race([stopping.then(() => true), sleep(JOBS_AFTER_MS, false)]);
+          if (!isStopping) await startWorkers(JOBS);
 
-        await stopping;
-        runtime().log.info("stopping");
-        announceStop();
-        await Promise.all([
-          finishRefreshes(),
-          listening.close(),
-          Promise.race([looping, sleep(LOOP_PATIENCE_MS)]),
-        ]);
-      } finally {
-        stopWatching();
-        await stopListeningForChanges();
-      }
-    });
+          await stopping;
+          runtime().log.info("stopping");
+          announceStop();
+          await Promise.all([
+            finishRefreshes(),
+            listening.close(),
+            Promise.race([looping, sleep(LOOP_PATIENCE_MS)]),
+          ]);
+        } finally {
+          stopWatching();
+          await stopListeningForChanges();
+        }
+      },
+    );
   } finally {
     await listening?.close();
   }

@@ -70,8 +70,11 @@ export function binariesFor(account: Account | undefined): string {
   let folder = packageFolder();
   try {
     restoreLibraryLinks(folder);
-    if (account && obstacle(folder, account)) folder = sharedCopyOf(folder);
-    const cause = obstacle(folder, account);
+    let cause = obstacle(folder, account);
+    if (cause && account) {
+      folder = sharedCopyOf(folder);
+      cause = obstacle(folder, account);
+    }
     if (cause) throw new Error(cause);
   } catch (error) {
     throw new Error(`The embedded database cannot run here: ${errorMessage(error)}`, { cause: error });

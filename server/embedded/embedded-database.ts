@@ -50,7 +50,7 @@ async function takeLease(
 }
 
 /** Joins the server that is running, whoever started it, or else starts one. */
-async function joinOrStart(dataDir: DataDir): Promise<Lease> {
+async function joinOrStart(dataDir: DataDir, onLaunch?: () => void): Promise<Lease> {
   let launched: ChildProcess | undefined;
   let launches = 0;
   for (const deadline = Date.now() + PATIENCE_MS; Date.now() < deadline; await sleep(POLL_MS)) {
@@ -62,6 +62,7 @@ async function joinOrStart(dataDir: DataDir): Promise<Lease> {
       if (++launches > MAX_LAUNCHES) break;
       if (launches > 1) await sleep(RELAUNCH_MS);
       launched = await launchPostgres(dataDir);
+      onLaunch?.();
     }
   }
   const unseen = `${dataDir.path} is in use by a PostgreSQL that cannot be reached from here, as in another container. Run the command there.`;
@@ -93,10 +94,10 @@ async function leave(dataDir: DataDir, { pid, connection }: Lease): Promise<void
 }
 
 /** A PostgreSQL server on loopback, shared by every Portico process that uses the same data folder. */
-export async function openEmbeddedDatabase(dataDir: DataDir) {
+export async function openEmbeddedDatabase(dataDir: DataDir, onLaunch?: () => void) {
   if (!existsSync(dataDir.clusterDir)) await createCluster(dataDir);
   let closing: Promise<void> | undefined;
-  let lease = joinOrStart(dataDir).then(watch);
+  let lease = joinOrStart(dataDir, onLaunch).then(watch);
 
   function watch(held: Lease): Lease {
     held.connection.once("end", () => {
