@@ -90,6 +90,9 @@ function banner(
 export async function start(context: CommandContext, development: boolean): Promise<void> {
   // On a machine with plenty of memory, V8 would let the heap grow fourfold between collections.
   setFlagsFromString("--heap-growing-percent=50");
+  // Optimising Prisma's query compiler, which is WebAssembly, would leave 15 MB behind. The busy routes do not use it.
+  setFlagsFromString("--no-wasm-dynamic-tiering");
+  setFlagsFromString("--no-wasm-tier-up");
   const { config } = context;
   const role = workerRole();
   if (role) stopWithPrimary();
