@@ -61,7 +61,7 @@ export async function sampleMail(
       look,
       code,
       link: tenant.issuer,
-      lifetime: 30 * MINUTE,
+      lifetime: kind === "invitation" ? tenant.settings.invitationTtl : 30 * MINUTE,
     };
     if (previewOnly) return sample;
     await sendMessage(tx, tenant, sample);
