@@ -1,5 +1,5 @@
 import { Boxes } from "lucide-react";
-import { ActionLink, Row } from "@/components/account/panel";
+import { ActionLink, Panel, Row } from "@/components/account/panel";
 import { accessOf, covers } from "@/lib/groups/membership";
 import { hostedWording } from "../../page-context";
 import { requireSignIn } from "../../require-sign-in";
@@ -11,6 +11,9 @@ export default async function GroupsPage() {
   const { memberships } = await accessOf(self.user.id);
   return (
     <PortalPage page="groups">
+      {memberships.length === 0 && (
+        <Panel title={t("portal.groups.emptyTitle")} description={t("portal.groups.emptyBody")} />
+      )}
       <ul className="panel empty:hidden *:first:border-t-0">
         {memberships.map(({ slug, type, name, role, permissions }) => (
           <Row key={slug} icon={<Boxes aria-hidden />} title={name} facts={[role]}>
