@@ -1,6 +1,6 @@
 import type { ClientBase } from "pg";
-import PgBoss from "pg-boss";
 import { applyMigrations, holdOffStarts, runMigrations } from "@/lib/platform/migrations";
+import { createQueueSchema } from "@/lib/platform/queue-schema";
 import type { Header } from "./backup-format";
 import { type BackupSource, readBackup } from "./backup-reader";
 import {
@@ -16,10 +16,8 @@ import { auditInEveryTenant } from "./audit";
 const BATCH_BYTES = 1024 * 1024;
 
 async function createJobQueues(client: ClientBase, queues: Header["queues"]): Promise<void> {
-  // pg-boss wraps its schema in a transaction of its own, whose COMMIT would end the restore's.
-  const statements = /^\s*BEGIN;(.*)COMMIT;\s*$/s.exec(PgBoss.getConstructionPlans("pgboss"))?.[1];
-  if (!statements) throw new Error("The job queue's schema cannot be created inside a transaction.");
-  await client.query(`${statements} ${TRANSFER_SETTINGS}`);
+  await createQueueSchema(client);
+  await client.query(TRANSFER_SETTINGS);
   for (const { name, options } of queues) {
     await client.query("SELECT pgboss.create_queue($1, $2)", [name, options]);
   }

@@ -8,6 +8,7 @@ import { PrismaClient } from "./generated/client";
 import { createLog } from "./log";
 import { applyMigrations, holdOffStarts, type Migrates } from "./migrations";
 import { dropStatementNames, requireNotifications } from "./pooler";
+import { createQueueSchema } from "./queue-schema";
 import { setRuntime } from "./runtime";
 import { generateVaultKeys, type SealedKey, unlockVault, type Vault } from "./vault";
 
@@ -91,6 +92,7 @@ async function prepareDatabase(
     await holdOffStarts(client);
     const appliedMigrations = await applyMigrations(client, migrationsFolder, migrates);
     const vault = await loadVault(client, secret);
+    await createQueueSchema(client);
     await client.query("COMMIT");
     return { vault, appliedMigrations };
   } finally {
