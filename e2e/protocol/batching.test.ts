@@ -50,7 +50,7 @@ test("a logout that holds one person's session holds up nobody else, and that pe
 test("of many sign-ins at once, each gets its own session and audit entry, and a banned person none", async () => {
   const users = await flow.times(6, () => flow.newUser(portico));
   const [banned] = users;
-  dataOf(await portico.admin("POST", `/users/${banned.id}/ban`, {}));
+  dataOf(await portico.admin("POST", `/users/${banned.id}/ban`, { until: "infinite" }));
   const callers = [...users, ...users, ...users].map((user) => ({ user, agent: new Agent(portico) }));
   await Promise.all(callers.map(({ user, agent }) => agent.signIn(user)));
 
