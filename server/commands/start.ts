@@ -32,9 +32,6 @@ import { DEFAULT_TENANT_SLUG } from "@/lib/tenants/tenant";
 /** What a loop has not finished by then, the next start takes up. */
 const LOOP_PATIENCE_MS = 3000;
 
-/** The requests that have waited for the start go before the jobs that it has queued. */
-const JOBS_AFTER_MS = 300;
-
 /** One transaction, so that a manifest which is refused leaves even the issuer as it was. */
 function prepareTenant(slug: string, manifest: Manifest | undefined) {
   return transaction(async (tx) => {
@@ -118,6 +115,7 @@ export async function start(context: CommandContext, development: boolean): Prom
         try {
           const prepared = prepares ? await prepareTenant(context.tenant, manifest) : undefined;
           await redisClient();
+          await startWorkers(JOBS);
           const looping = runLoops(createLoops());
           stylesheets().push(...nextJs.stylesheets);
           listening ??= await listen(config);
@@ -126,8 +124,6 @@ export async function start(context: CommandContext, development: boolean): Prom
           const greeting = prepared && banner(context, prepared);
           if (role) reportReady(greeting);
           else console.log(greeting);
-          const isStopping = await Promise.race([stopping.then(() => true), sleep(JOBS_AFTER_MS, false)]);
-          if (!isStopping) await startWorkers(JOBS);
 
           await stopping;
           runtime().log.info("stopping");
