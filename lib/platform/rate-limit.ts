@@ -36,7 +36,7 @@ export function defineRateLimit(name: string, { limit, seconds }: Allowance) {
   const storedKey = ([tenantId, ...parts]: LimitKey) => `${tenantId}:${digest(JSON.stringify(parts))}`;
 
   /** `onReached` runs for the first use that is refused. */
-  function use(key: LimitKey, onReached?: () => Promise<void>): Use {
+  function oneUse(key: LimitKey, onReached?: () => Promise<void>): Use {
     const { counter, exceeded } = state();
     const stored = storedKey(key);
 
@@ -59,12 +59,12 @@ export function defineRateLimit(name: string, { limit, seconds }: Allowance) {
   }
 
   return {
-    use,
+    oneUse,
 
     /** Counts one use, and throws 429 past the limit. */
-    spend: (key: LimitKey, onReached?: () => Promise<void>) => use(key, onReached).spend(),
-    refund: (key: LimitKey) => use(key).refund(),
-    reset: (key: LimitKey) => use(key).reset(),
+    spend: (key: LimitKey, onReached?: () => Promise<void>) => oneUse(key, onReached).spend(),
+    refund: (key: LimitKey) => oneUse(key).refund(),
+    reset: (key: LimitKey) => oneUse(key).reset(),
 
     /** Counts one use, for a caller whose answer must not show that the limit was passed. */
     async allows(key: LimitKey): Promise<boolean> {

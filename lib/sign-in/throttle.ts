@@ -22,13 +22,13 @@ export function countGuess(
 ): Promise<() => Promise<unknown>> {
   const tenantId = visit.tenant.id;
   const address = addressBucket(visit.address);
-  const guesser = perGuesser.use([tenantId, identifier, known ?? address], () =>
+  const guesser = perGuesser.oneUse([tenantId, identifier, known ?? address], () =>
     recordThrottling(visit, userId, "guesser"),
   );
   if (known) return spendInOrder(guesser);
   return spendInOrder(
     guesser,
-    perAddress.use([tenantId, address], () => recordThrottling(visit, undefined, "address")),
-    perAccount.use([tenantId, identifier], () => recordThrottling(visit, userId, "account")),
+    perAddress.oneUse([tenantId, address], () => recordThrottling(visit, undefined, "address")),
+    perAccount.oneUse([tenantId, identifier], () => recordThrottling(visit, userId, "account")),
   );
 }

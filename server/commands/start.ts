@@ -96,6 +96,7 @@ export async function start(context: CommandContext, development: boolean): Prom
   else if (config.workers > 1 && !development) return runPrimary(config);
 
   const prepares = role !== "further";
+  const migrates = prepares ? "always" : "never";
   const manifest = prepares && config.manifest ? await readManifest(config.manifest) : undefined;
   // A further worker listens last, so that it takes no connection which another could answer sooner.
   let listening = prepares ? await listen(config) : undefined;
@@ -104,41 +105,37 @@ export async function start(context: CommandContext, development: boolean): Prom
   // A failure is reported where the result is awaited.
   const onLaunch = () => void loadNextJs().catch(() => undefined);
   try {
-    await withInstallation(
-      config,
-      { serving: true, migrates: prepares ? "always" : "never", onLaunch },
-      async () => {
-        const nextJs = await loadNextJs();
-        // First, so that a server which starts at the same moment can see this one.
-        const stopListeningForChanges = await listenForCacheChanges();
-        const stopWatching = watchDatabase();
-        try {
-          const prepared = prepares ? await prepareTenant(context.tenant, manifest) : undefined;
-          await redisClient();
-          await startWorkers(JOBS);
-          const looping = runLoops(createLoops());
-          stylesheets().push(...nextJs.stylesheets);
-          listening ??= await listen(config);
-          const stopping = new Promise(onStopSignal);
-          listening.serve(createFront(nextJs.listener, development), nextJs.upgrade);
-          const greeting = prepared && banner(context, prepared);
-          if (role) reportReady(greeting);
-          else console.log(greeting);
+    await withInstallation(config, { serving: true, migrates, onLaunch }, async () => {
+      const nextJs = await loadNextJs();
+      // First, so that a server which starts at the same moment can see this one.
+      const stopListeningForChanges = await listenForCacheChanges();
+      const stopWatching = watchDatabase();
+      try {
+        const prepared = prepares ? await prepareTenant(context.tenant, manifest) : undefined;
+        await redisClient();
+        await startWorkers(JOBS);
+        const looping = runLoops(createLoops());
+        stylesheets().push(...nextJs.stylesheets);
+        listening ??= await listen(config);
+        const stopping = new Promise(onStopSignal);
+        listening.serve(createFront(nextJs.listener, development), nextJs.upgrade);
+        const greeting = prepared && banner(context, prepared);
+        if (role) reportReady(greeting);
+        else console.log(greeting);
 
-          await stopping;
-          runtime().log.info("stopping");
-          announceStop();
-          await Promise.all([
-            finishRefreshes(),
-            listening.close(),
-            Promise.race([looping, sleep(LOOP_PATIENCE_MS)]),
-          ]);
-        } finally {
-          stopWatching();
-          await stopListeningForChanges();
-        }
-      },
-    );
+        await stopping;
+        runtime().log.info("stopping");
+        announceStop();
+        await Promise.all([
+          finishRefreshes(),
+          listening.close(),
+          Promise.race([looping, sleep(LOOP_PATIENCE_MS)]),
+        ]);
+      } finally {
+        stopWatching();
+        await stopListeningForChanges();
+      }
+    });
   } finally {
     await listening?.close();
   }
