@@ -17,10 +17,17 @@ class Unexpected extends Error {
   }
 }
 
+/** The head of an answer came, and then its connection broke. */
+class CutOff extends Error {
+  status = "cut off";
+}
+
 /** Gives the body, parsed if it is JSON, of an answer that has this status and passes the check. */
 async function expected(answering, status, check = () => true) {
   const response = await answering;
-  const text = await response.text();
+  const text = await response.text().catch((cause) => {
+    throw new CutOff(`${response.status}, cut off`, { cause });
+  });
   const body = response.headers.get("content-type")?.includes("json") ? JSON.parse(text) : text;
   if (response.status !== status || !check(body, response)) throw new Unexpected(response, text);
   return body;
@@ -83,7 +90,7 @@ async function prepareTasks(site, { user, client, service }, acknowledged) {
   };
 }
 
-/** Each task repeats until `stop`, the end of the test, or its own bounds. `excused` lists further statuses. */
+/** Each task repeats until `stop`, the end of the test, or its own bounds. `excused` lists further statuses, or "cut off". */
 export async function startLoad(site, cast, { excused = [], pauseMs = 80 } = {}) {
   const acknowledged = { userIds: [], refreshRequests: 0, revokedTokens: [], endedCookies: [] };
   const tasks = Object.entries(await prepareTasks(site, cast, acknowledged));

@@ -136,8 +136,8 @@ test("kill -9 of a node loses nothing that it acknowledged, and the other serves
       await load.until("served");
       await nodes[1].start();
     },
-    // What nginx says of the requests that died with the node.
-    { excused: [502], pauseMs: 20 },
+    // What becomes of the requests that die with the node, before or after nginx has passed on their head.
+    { excused: [502, "cut off"], pauseMs: 20 },
   );
   expect(refused).toEqual({});
 });
