@@ -3,6 +3,7 @@
 import { useState } from "react";
 import { FieldError } from "../ui/field";
 import { useFieldError } from "./api-form";
+import { labelled } from "./option-labels";
 
 const SEARCHED_FROM = 7;
 
@@ -19,7 +20,7 @@ interface CheckListProps {
 export function CheckList({ name, legend, hint, options, chosen = [] }: CheckListProps) {
   const [search, setSearch] = useState("");
   const unlisted = chosen.filter((value) => !Object.hasOwn(options, value));
-  const entries = [...unlisted.map((value) => [value, value] as const), ...Object.entries(options)];
+  const entries = [...unlisted.map((value) => [value, value] as const), ...labelled(options)];
   const matches = (text: string) => text.toLowerCase().includes(search.trim().toLowerCase());
   return (
     <fieldset className="grid min-w-0 grid-cols-1 content-start gap-1.5">

@@ -123,3 +123,14 @@ test("a device gets its quick start, and a self-registered client is offered no 
   await expect(toast(page)).toHaveText("Changes saved");
   expect((await portico.admin("GET", `/clients/${encodeURIComponent(id)}`)).data.requireDpop).toBe(true);
 });
+
+test("clients that share a name are told apart in a picker", async ({ page, portico }) => {
+  const twins = [await newClient(portico, { name: "Notes" }), await newClient(portico, { name: "Notes" })];
+  await page.goto(`${portico.issuer}/admin/agents/new`);
+  await logIn(page, await newUser(portico, { role: "owner" }));
+  for (const { id } of twins) await expect(field(page, `Notes (${id})`)).toHaveValue(id);
+
+  await page.goto(`${portico.issuer}/admin/webhooks/new`);
+  for (const { id } of twins)
+    await expect(page.getByRole("option", { name: `Notes (${id})` })).toHaveCount(1);
+});
