@@ -1,5 +1,5 @@
 // How many of a thing, and how long a field, the docs allow. The server's heap is capped.
-import { afterAll, expect, test } from "vitest";
+import { afterAll, describe, expect, test } from "vitest";
 import { addPasskey, dataOf, newAddress, otherCode, person, visitor } from "../support/accounts.js";
 import { newSlug } from "../support/admins.js";
 import { openStream } from "../support/audit.js";
@@ -7,6 +7,7 @@ import { seconds } from "../support/binding.js";
 import { delegated, exchange, newAgent, newApp, userOf } from "../support/delegation.js";
 import * as flow from "../support/flows.js";
 import { httpServer } from "../support/http-server.js";
+import { scimClient } from "../support/scim.js";
 import { populate, serveCapped } from "./support/world.js";
 
 /** At `/SIZE`, a client's metadata document of that many bytes. */
@@ -187,6 +188,43 @@ test.each([
   expect(await portico.reasonFor(await trade(tooMuch))).toBe(reason);
 });
 
+describe("what a client signs lives for an hour at most", async () => {
+  const client = await flow.newClient(portico, {
+    jwks,
+    grantTypes: ["authorization_code", "client_credentials"],
+  });
+  const signed = (minutes, claims) =>
+    world.signer.sign({
+      iss: client.id,
+      aud: portico.issuer,
+      jti: flow.random(),
+      ...lasting(minutes),
+      ...claims,
+    });
+
+  test("its assertion", async () => {
+    const ask = async (minutes) =>
+      flow.postForm(portico, "/api/oidc/token", {
+        grant_type: "client_credentials",
+        client_assertion_type: "urn:ietf:params:oauth:client-assertion-type:jwt-bearer",
+        client_assertion: await signed(minutes, { sub: client.id }),
+      });
+    expect((await ask(60)).status).toBe(200);
+    expect(await portico.reasonFor(await ask(65))).toBe("assertion_lives_too_long");
+  });
+
+  test("its request object", async () => {
+    async function open(minutes) {
+      const request = await signed(minutes, Object.fromEntries(flow.authorization(client).params));
+      return world.users.agent.open(
+        `/api/oidc/authorize?${new URLSearchParams({ client_id: client.id, request })}`,
+      );
+    }
+    expect((await open(60)).params).toHaveProperty("code");
+    expect(await portico.reasonFor((await open(65)).response)).toBe("request_object_lives_too_long");
+  });
+});
+
 test.each([
   [4, true],
   [5, false],
@@ -237,4 +275,29 @@ test.each([
   await fill(path.slice(1).replace("-", "_"), limit - 1);
   dataOf(await create(path));
   expect(await create(path)).toMatchObject({ status: 409, error: { code: "limit_reached" } });
+});
+
+test("a SCIM answer has up to 200,000 members", async () => {
+  const scim = scimClient(portico);
+  // 100 groups, each of the same 2,000 people.
+  await portico.sql(
+    `WITH tenant AS (SELECT "tenantId" AS id FROM users WHERE id = $1), people AS (
+       INSERT INTO users (id, "tenantId", email)
+       SELECT gen_random_uuid(), tenant.id, 'member' || n || '@example.com'
+       FROM tenant, generate_series(1, 2000) n RETURNING id
+     ), crowds AS (
+       INSERT INTO groups (id, "tenantId", slug, type, name)
+       SELECT gen_random_uuid(), tenant.id, 'crowd-' || n, 'team', 'Crowd ' || n
+       FROM tenant, generate_series(1, 100) n RETURNING id, "tenantId"
+     )
+     INSERT INTO group_members ("tenantId", "groupId", "userId")
+     SELECT crowds."tenantId", crowds.id, people.id FROM crowds, people`,
+    [world.users.id],
+  );
+  const ask = () => scim.find("/Groups", 'displayName sw "Crowd"', { count: 100 });
+  const { Resources: groups } = await ask();
+  expect(groups.flatMap(({ members }) => members).length).toBe(200_000);
+
+  dataOf(await create(`/groups/${groups[0].id}/members`, { userId: world.users.id }));
+  expect(await ask()).toMatchObject({ status: "400", scimType: "tooMany" });
 });

@@ -25,19 +25,28 @@ const FILTERABLE: Filterable<Prisma.GroupWhereInput> = {
   "meta.created": (test) => ({ createdAt: timeTest(test) }),
 };
 
+/** Counted first, so that the refusal reads none of them. */
+async function refuseTooManyMembers(groupIds: string[]): Promise<void> {
+  const count = await db().groupMember.count({
+    where: { groupId: { in: groupIds }, user: { deletedAt: null, unclaimed: false } },
+    take: MAX_MEMBERS + 1,
+  });
+  if (count <= MAX_MEMBERS) return;
+  throw scimError(
+    "tooMany",
+    `These groups have more than ${MAX_MEMBERS} members. Ask with excludedAttributes=members.`,
+  );
+}
+
 async function membersOf(tenant: Tenant, groups: Group[]) {
+  const groupIds = groups.map(({ id }) => id);
+  await refuseTooManyMembers(groupIds);
   const rows = await db().$queryRaw<{ groupId: string; value: string; display: string }[]>`
     SELECT m."groupId", u.id AS value, coalesce(u."scimUserName", u.email, u.phone, u.username) AS display
     FROM group_members m JOIN users u ON u.id = m."userId"
-    WHERE m."groupId" = ANY (${groups.map(({ id }) => id)}::uuid[]) AND u."deletedAt" IS NULL AND NOT u.unclaimed
-    ORDER BY m."groupId", m."userId" LIMIT ${MAX_MEMBERS + 1}`;
-  if (rows.length > MAX_MEMBERS) {
-    throw scimError(
-      "tooMany",
-      `These groups have more than ${MAX_MEMBERS} members. Ask with excludedAttributes=members.`,
-    );
-  }
-  const members = new Map(groups.map(({ id }) => [id, [] as object[]]));
+    WHERE m."groupId" = ANY (${groupIds}::uuid[]) AND u."deletedAt" IS NULL AND NOT u.unclaimed
+    ORDER BY m."groupId", m."userId"`;
+  const members = new Map(groupIds.map((id) => [id, [] as object[]]));
   for (const { groupId, value, display } of rows)
     members.get(groupId)?.push({ value, display, $ref: locationOf(tenant, `Users/${value}`) });
   return members;
