@@ -115,6 +115,24 @@ describe("a sign-in", () => {
     expect(decodeJwt(body.id_token).acr).toBe("aal2");
   });
 
+  test("require_mfa says why an old session without a factor must sign in again", async () => {
+    const user = await person(portico);
+    await portico.sql(`UPDATE sessions SET "authTime" = now() - interval '1 hour' WHERE "userId" = $1`, [
+      user.id,
+    ]);
+    await rule({ effect: "require_mfa", clients: [wiki.id, "@portico"] });
+    for (const path of [flow.authorization(wiki).path, "/account"]) {
+      const page = await user.agent.open(path);
+      expect(page.url.pathname).toBe("/login");
+      expect(page.text).toContain("Two-step verification is required here");
+    }
+    const next = await user.agent.submit(await user.agent.open("/account"), {
+      email: user.email,
+      password: user.password,
+    });
+    expect(next.url.pathname).toBe("/mfa/enroll");
+  });
+
   test("a session from elsewhere opens neither the console nor the portal, and can still sign out", async () => {
     const admin = await staff(portico, "admin");
     await rule({ clients: ["@portico"], networks: [CAFE] });

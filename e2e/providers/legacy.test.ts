@@ -82,9 +82,10 @@ describe("by redirect", () => {
     for (const returnTo of [...others, `${CALLBACK}/more`, `${CALLBACK}?x=1`, ORIGIN, gone.redirectUris[0]])
       await expectRefused(provider, { returnTo });
     const blog = await newClient(portico, { redirectUris: ["https://blog.example/cb"] });
-    expect((await expectRefused(provider, { returnTo: CALLBACK, client_id: blog.id })).text).toContain(
-      "returnTo",
-    );
+    const { text } = await expectRefused(provider, { returnTo: CALLBACK, client_id: blog.id });
+    expect(text).toContain("returnTo");
+    expect(text).toContain("tell its administrator");
+    expect(text).not.toContain("Try again");
   });
 
   test("so are unknown values, repeated ones, and a provider that the client does not offer", async () => {

@@ -48,13 +48,16 @@ export function errorPage(
   const t = translator(locale);
   const issuer = visit?.tenant.issuer;
   const explained = isTranslatedError(error.code);
+  // The same request would be refused again, so the page does not ask for another try.
+  const isRefusal = !explained && error.status < 500;
+  const generalLead = isRefusal ? t("errorPage.refusedBody") : t("errorPage.failedBody");
   return standalonePage({
     visit,
     locale,
     status: error.status,
     headers: retryHeader(error),
-    title: t("errorPage.failedTitle"),
-    lead: explained ? describeError(t, error.code, { ...error.extra, issuer }) : t("errorPage.failedBody"),
+    title: isRefusal ? t("errorPage.mismatchTitle") : t("errorPage.failedTitle"),
+    lead: explained ? describeError(t, error.code, { ...error.extra, issuer }) : generalLead,
     content: html`<div class="developer-note">
         ${!explained && html`<p lang="en">${error.message}</p>`}
         ${facts({ [t("errorPage.requestId")]: requestId })}

@@ -46,7 +46,7 @@ import { findProver, type Prover } from "./prover";
 /** A code that was sent has its own, longer time. */
 const SECOND_STEP_LIFETIME = 5 * MINUTE;
 
-export type Lapse = "expired" | "exhausted" | "method" | "provider" | "company";
+export type Lapse = "expired" | "exhausted" | "method" | "provider" | "company" | "factor";
 
 type Proven = { user: User; proof: Proof };
 
@@ -253,11 +253,12 @@ async function stepUpFor(
 
   const factors = await factorsOf(session.userId);
   if (hasFactor(factors)) return { name: "step_up", proof: proofOfSession(session) };
-  if (!mustProveAgain && !isShort) return undefined;
+  if (mustProveAgain) return { name: "credential", session };
+  if (!isShort) return undefined;
   // Adding a first factor is a sensitive change, which an old session cannot make.
-  return !mustProveAgain && isRecentlyConfirmed(tenant, session, factors)
+  return isRecentlyConfirmed(tenant, session, factors)
     ? { name: "step_up", proof: proofOfSession(session) }
-    : { name: "credential", session };
+    : { name: "credential", lapse: "factor", session };
 }
 
 /** Why this way to sign in does not count here, if it does not. */
