@@ -3,7 +3,7 @@
 import { useState } from "react";
 import { FieldError } from "../ui/field";
 import { useFieldError } from "./api-form";
-import { labelled } from "./option-labels";
+import { labelled } from "./options";
 
 const SEARCHED_FROM = 7;
 

@@ -3,7 +3,7 @@
 import { type ComponentProps, useId } from "react";
 import { Field, FieldError, type FieldText } from "../ui/field";
 import { useFieldError } from "./api-form";
-import { labelled } from "./option-labels";
+import { Options } from "./options";
 
 // Each field has the name of its field in the admin API, by which it finds its error.
 type FieldProps<Tag extends "input" | "textarea" | "select"> = FieldText &
@@ -43,11 +43,7 @@ export function SelectField({
     <Field label={label} hint={hint} error={useFieldError(select.name)}>
       {(control) => (
         <select {...control} {...select} className="input">
-          {labelled(options).map(([value, text]) => (
-            <option key={value} value={value}>
-              {text}
-            </option>
-          ))}
+          <Options options={options} />
         </select>
       )}
     </Field>

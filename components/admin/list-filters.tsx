@@ -3,6 +3,7 @@
 import { Search } from "lucide-react";
 import Form from "next/form";
 import type { ReactNode } from "react";
+import { Options } from "./options";
 
 export interface Filter {
   name: string;
@@ -48,11 +49,7 @@ export function ListFilters({ path, tab, noun, placeholder, filters, query, chil
           onChange={(event) => event.currentTarget.form?.requestSubmit()}
           className="input w-auto min-w-2/5 flex-1 sm:max-w-48 sm:min-w-0 sm:flex-none"
         >
-          {Object.entries(options).map(([value, text]) => (
-            <option key={value} value={value}>
-              {text}
-            </option>
-          ))}
+          <Options options={options} />
         </select>
       ))}
       <button className="button button-secondary max-sm:hidden">Search</button>

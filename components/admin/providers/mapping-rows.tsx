@@ -5,6 +5,7 @@ import { use, useRef, useState } from "react";
 import type { ProviderView } from "@/lib/providers/schema";
 import { FieldError } from "../../ui/field";
 import { Errors, type FormValues } from "../api-form";
+import { Options } from "../options";
 
 type Name = "groupMappings" | "roleMappings";
 
@@ -65,11 +66,7 @@ export function MappingRows({ name, noun, legend, hint, mappings, options }: Map
               >
                 {/* One that the reader may not list must not be dropped by saving. */}
                 {!Object.hasOwn(options, to) && <option value={to}>{to || `Choose a ${noun}`}</option>}
-                {Object.entries(options).map(([value, text]) => (
-                  <option key={value} value={value}>
-                    {text}
-                  </option>
-                ))}
+                <Options options={options} />
               </select>
               <button
                 type="button"

@@ -7,3 +7,12 @@ export function labelled(options: Record<string, string>): [value: string, text:
     value && uses.get(name) !== 1 ? `${name} (${value})` : name,
   ]);
 }
+
+/** The inside of a `select`. */
+export function Options({ options }: { options: Record<string, string> }) {
+  return labelled(options).map(([value, text]) => (
+    <option key={value} value={value}>
+      {text}
+    </option>
+  ));
+}
