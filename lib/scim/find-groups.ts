@@ -1,6 +1,6 @@
 import type { Actor } from "@/lib/access/actor";
 import { findGroup, type Group } from "@/lib/groups/membership";
-import { db, type Prisma, type Transaction } from "@/lib/platform/database";
+import { db, prepared, type Prisma, type Transaction } from "@/lib/platform/database";
 import { notFound } from "@/lib/platform/errors";
 import { isUuid } from "@/lib/platform/validation";
 import type { Tenant } from "@/lib/tenants/tenant";
@@ -25,31 +25,32 @@ const FILTERABLE: Filterable<Prisma.GroupWhereInput> = {
   "meta.created": (test) => ({ createdAt: timeTest(test) }),
 };
 
-/** Counted first, so that the refusal reads none of them. */
-async function refuseTooManyMembers(groupIds: string[]): Promise<void> {
-  const count = await db().groupMember.count({
-    where: { groupId: { in: groupIds }, user: { deletedAt: null, unclaimed: false } },
-    take: MAX_MEMBERS + 1,
-  });
-  if (count <= MAX_MEMBERS) return;
-  throw scimError(
-    "tooMany",
-    `These groups have more than ${MAX_MEMBERS} members. Ask with excludedAttributes=members.`,
-  );
-}
+/** The database builds the lists, so that each member is in memory once. It gives no row if there are too many. */
+const readMembers = prepared<{ byGroup: Partial<Record<string, object[]>> | null }>(
+  "scim-members",
+  `WITH found AS (
+     SELECT m."groupId", u.id, coalesce(u."scimUserName", u.email, u.phone, u.username) AS display
+     FROM group_members m JOIN users u ON u.id = m."userId"
+     WHERE m."groupId" = ANY ($1::uuid[]) AND u."deletedAt" IS NULL AND NOT u.unclaimed
+     LIMIT ${MAX_MEMBERS + 1}
+   ), lists AS (
+     SELECT "groupId",
+       json_agg(json_build_object('value', id, 'display', display, '$ref', $2::text || id) ORDER BY id) AS members
+     FROM found GROUP BY "groupId"
+   )
+   SELECT (SELECT json_object_agg("groupId", members) FROM lists) AS "byGroup"
+   WHERE (SELECT count(*) FROM found) <= ${MAX_MEMBERS}`,
+);
 
 async function membersOf(tenant: Tenant, groups: Group[]) {
-  const groupIds = groups.map(({ id }) => id);
-  await refuseTooManyMembers(groupIds);
-  const rows = await db().$queryRaw<{ groupId: string; value: string; display: string }[]>`
-    SELECT m."groupId", u.id AS value, coalesce(u."scimUserName", u.email, u.phone, u.username) AS display
-    FROM group_members m JOIN users u ON u.id = m."userId"
-    WHERE m."groupId" = ANY (${groupIds}::uuid[]) AND u."deletedAt" IS NULL AND NOT u.unclaimed
-    ORDER BY m."groupId", m."userId"`;
-  const members = new Map(groupIds.map((id) => [id, [] as object[]]));
-  for (const { groupId, value, display } of rows)
-    members.get(groupId)?.push({ value, display, $ref: locationOf(tenant, `Users/${value}`) });
-  return members;
+  const found = await readMembers([groups.map(({ id }) => id), locationOf(tenant, "Users/")]);
+  if (!found) {
+    throw scimError(
+      "tooMany",
+      `These groups have more than ${MAX_MEMBERS} members. Ask with excludedAttributes=members.`,
+    );
+  }
+  return found.byGroup ?? {};
 }
 
 async function resourcesOf(tenant: Tenant, groups: Group[], query: ScimQuery): Promise<Fields[]> {
@@ -61,7 +62,7 @@ async function resourcesOf(tenant: Tenant, groups: Group[], query: ScimQuery): P
       id,
       externalId: externalId ?? undefined,
       displayName: name,
-      members: members?.get(id),
+      members: members && (members[id] ?? []),
       meta,
     };
     return project(GROUP, resource, query);
