@@ -145,6 +145,15 @@ describe("within a body", () => {
       /^400 .*"f19":\{[^{]*$/,
     ],
     [
+      "wrong parameters for a provider, which are refused unread",
+      () =>
+        admin("/providers", {
+          type: "google",
+          authorizationParams: Object.fromEntries(list(80_000, (index) => [`p${index}`, 0])),
+        }),
+      /^400 .*"authorizationParams: Must be at most 20 entries."/,
+    ],
+    [
       "wrong grant types at registration, of which the first is named",
       () =>
         post(

@@ -164,6 +164,15 @@ export function listOfAnyLength<Item extends z.ZodType>(item: Item) {
   }, z.array(item));
 }
 
+/** zod has no maximum for a record, and would build an issue for each wrong entry of one that is too large. */
+export function recordOfAtMost<Schema extends z.ZodType>(maxSize: number, record: Schema) {
+  return z.preprocess((value, context) => {
+    if (typeof value === "object" && value !== null && Object.keys(value).length > maxSize)
+      context.addIssue({ code: "custom", message: `Must be at most ${maxSize} entries.` });
+    return value;
+  }, record);
+}
+
 export function setOf<Item extends z.ZodType>(item: Item, maxSize = 100) {
   return z
     .array(item)

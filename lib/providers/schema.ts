@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { PageQuery } from "@/lib/platform/paging";
-import { blankAsNull, ignoring, isUuid, Scope, setOf, Slug } from "@/lib/platform/validation";
+import { blankAsNull, ignoring, isUuid, Scope, recordOfAtMost, setOf, Slug } from "@/lib/platform/validation";
 import { LOCAL_METHODS, SOLANA } from "@/lib/sessions/assurance";
 import { normalizeEmail } from "@/lib/users/schema";
 import { DIRECTORY_DEFAULTS, DirectorySettings, MAX_METADATA_LENGTH } from "./directory-schema";
@@ -78,13 +78,13 @@ const ProviderSettings = z.object({
   usePkce: z.boolean(),
   /** None means the type's own. */
   scopes: Scopes,
-  authorizationParams: z
-    .record(z.string().regex(/^[\w.-]{1,64}$/), z.string().max(500))
-    .refine((params) => Object.keys(params).length <= 20, "Must be at most 20 entries.")
-    .refine(
-      (params) => !OWN_PARAMETERS.some((name) => name in params),
-      `Portico sets these itself: ${OWN_PARAMETERS.join(", ")}.`,
-    ),
+  authorizationParams: recordOfAtMost(
+    20,
+    z.record(z.string().regex(/^[\w.-]{1,64}$/), z.string().max(500)),
+  ).refine(
+    (params) => !OWN_PARAMETERS.some((name) => name in params),
+    `Portico sets these itself: ${OWN_PARAMETERS.join(", ")}.`,
+  ),
   allowedTenants: setOf(
     z.string().trim().toLowerCase().refine(isUuid, "Give the tenant's ID, which is a GUID."),
   ),
