@@ -165,6 +165,22 @@ test("SIGTERM lets a running request finish", async () => {
   expect([response.resume().statusCode, await stopped]).toEqual([200, 0]);
 });
 
+test("SIGTERM answers the connections that still queue for the port", async () => {
+  const portico = await (await newInstall()).start();
+  // The system completes connections for a process that is held, and queues them.
+  portico.server.kill("SIGSTOP");
+  onTestFinished(() => void portico.server.kill("SIGCONT"));
+  const queued = await flow.times(20, async () => {
+    const outgoing = request(`${portico.url}/api/oidc/jwks`, { agent: false }).end();
+    await once(outgoing, "finish");
+    return outgoing;
+  });
+  const statuses = queued.map(async (outgoing) => (await once(outgoing, "response"))[0].resume().statusCode);
+  const stopped = portico.stop();
+  portico.server.kill("SIGCONT");
+  expect([await Promise.all(statuses), await stopped]).toEqual([Array(20).fill(200), 0]);
+});
+
 test("DATABASE_URL switches to an outside server, in any time zone, and Prisma agrees with its migrations", async () => {
   const host = await (await newInstall()).start();
   await host.sql("CREATE DATABASE outside");

@@ -26,10 +26,12 @@ export async function drain(server: Server): Promise<void> {
     isQuiet = false;
     response.setHeader("connection", "close");
   });
-  const closingIdle = setInterval(() => {
+  function closeIfQuiet() {
     if (isQuiet) server.closeIdleConnections();
     isQuiet = true;
-  }, QUIET_MS);
+  }
+  // Timers run before sockets are read, so after a stall a connection with an unread request would look idle.
+  const closingIdle = setInterval(() => setImmediate(closeIfQuiet), QUIET_MS);
   await new Promise((resolve) => TcpServer.prototype.close.call(server, resolve));
   clearInterval(closingIdle);
 }
