@@ -169,15 +169,15 @@ test("a scheduled job that is due runs on one node", async () => {
   await first.sql("DELETE FROM pgboss.job WHERE name = 'clean-up'");
   const runsBefore = runs();
 
-  // Due in this minute alone. Every node looks at the schedule twice a minute.
+  // Due in one minute alone, of which more is left than the 30 seconds between a node's looks at the schedule.
   await first.sql(`
-    UPDATE pgboss.schedule SET cron = to_char((now() + interval '20 s') AT TIME ZONE 'UTC', 'FMMI FMHH24 "* * *"')
+    UPDATE pgboss.schedule SET cron = to_char((now() + interval '35 s') AT TIME ZONE 'UTC', 'FMMI FMHH24 "* * *"')
     WHERE name = 'clean-up'`);
   const invitingAllToLook = async () => {
     await first.sql("UPDATE pgboss.version SET cron_on = NULL");
     return jobs();
   };
-  await expect.poll(invitingAllToLook, { timeout: 90_000 }).toContainEqual({ state: "completed" });
+  await expect.poll(invitingAllToLook, { timeout: 120_000 }).toContainEqual({ state: "completed" });
   const pending =
     "SELECT FROM pgboss.job WHERE name IN ('clean-up', '__pgboss__send-it') AND state < 'completed'";
   await expect.poll(() => first.sql(pending)).toEqual([]);

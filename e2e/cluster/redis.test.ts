@@ -39,9 +39,10 @@ async function restartEmpty() {
 }
 
 test("nodes share one count in Redis, whose keys name nobody", async () => {
-  const guess = guesser();
+  await untilCountingInRedis();
+  const [guess, rowsBefore] = [guesser(), await rowsInPostgres()];
   expect(await guess(4)).toEqual({ 401: 4 });
-  expect(await rowsInPostgres()).toBe(0);
+  expect(await rowsInPostgres()).toBe(rowsBefore);
   expect(redis.keys()).toMatch(/^portico:guess-pair:/m);
   expect(redis.keys()).not.toMatch(/example\.com|192\.0\.2/);
   expect(await guess(10)).toEqual({ 401: 6, 429: 4 });

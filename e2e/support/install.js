@@ -22,10 +22,18 @@ export const SHORT_LIVED = [
   join(ROOT, "dist/portico.js"),
 ];
 
-/** Below the range that systems hand out by themselves, so that no connection takes it before it is used. */
+const PORTS_A_WORKER = 2000;
+/** Vitest counts its workers from 1 and Playwright from 0. Their main processes get the first range. */
+const worker = Number(process.env.VITEST_POOL_ID ?? Number(process.env.TEST_PARALLEL_INDEX ?? -1) + 1);
+let portTurn = Math.floor(Math.random() * PORTS_A_WORKER);
+
+/**
+ * From a range of this worker's own, below the one that systems hand out by themselves. So nothing takes the port
+ * before it is used, or while its server restarts.
+ */
 export async function freePort() {
   for (;;) {
-    const port = 12_000 + Math.floor(Math.random() * 20_000);
+    const port = 12_000 + (worker % 10) * PORTS_A_WORKER + (portTurn++ % PORTS_A_WORKER);
     const probe = createServer().listen(port);
     const isFree = await once(probe, "listening").then(
       () => true,

@@ -100,12 +100,12 @@ async function survive(fault, options) {
   for (const cookie of endedCookies) expect(await new Agent(site, { cookie }).isSignedIn()).toBe(false);
 
   await hook.receiver.start();
-  await expect
-    .poll(async () => {
-      await makeDue(site);
-      return hook.receiver.events().map(({ aggregateId }) => aggregateId);
-    })
-    .toEqual(allUsers);
+  async function deliveredIds() {
+    await makeDue(site);
+    return hook.receiver.events().map(({ aggregateId }) => aggregateId);
+  }
+  // Not more often, since making a delivery due also takes it from the node that is sending it.
+  await expect.poll(deliveredIds, { interval: 1000, timeout: 60_000 }).toEqual(allUsers);
 
   await allSealed(site);
   expect(await nodes[0].run(["audit", "verify"])).toMatchObject({
@@ -119,6 +119,8 @@ test("SIGTERM of one node after the other fails no request behind nginx", async 
   const { refused } = await survive(
     async (load) => {
       for (const node of nodes) {
+        // So that nginx needs no new connection in the instant that the port closes, which could be reset.
+        await flow.times(32, async () => (await fetch(`${issuer}/api/health`)).text());
         expect(await node.stop()).toBe(0);
         await node.start();
         await load.until("served");
