@@ -3,8 +3,8 @@ import { Client } from "undici";
 export const CONNECTIONS = 32;
 
 /** undici's low-level interface, so that the load takes as little of the machine as it can. */
-export function connect(port) {
-  const client = new Client(`http://127.0.0.1:${port}`);
+export function connect(port, localAddress) {
+  const client = new Client(`http://127.0.0.1:${port}`, { localAddress });
   const send = (request) =>
     new Promise((resolve, reject) => {
       const answer = { text: "" };
@@ -39,9 +39,14 @@ export async function repeat({ seconds = 300, count = 1_000_000, lanes = CONNECT
   return { rate: latencies.length / took, p99: percentile(latencies, 0.99), seconds: took };
 }
 
-/** The same with a connection to a server on loopback for each loop. `step` gets its `send`, and checks every answer. */
-export async function load(port, limits, step) {
-  const connections = Array.from({ length: CONNECTIONS }, () => connect(port));
+/**
+ * The same with a connection to a server on loopback for each loop, with `ownAddresses` each from another address.
+ * `step` gets its `send`, and checks every answer.
+ */
+export async function load(port, { ownAddresses, ...limits }, step) {
+  const connections = Array.from({ length: CONNECTIONS }, (_, lane) =>
+    connect(port, ownAddresses && `127.0.1.${lane + 1}`),
+  );
   try {
     return await repeat(limits, (lane, index) => step(connections[lane].send, index));
   } finally {

@@ -8,6 +8,7 @@ import { peerSide } from "./peer-side.js";
 import { porticoSide, visitPages } from "./portico-side.js";
 import {
   firstIntrospection,
+  hostedSignIn,
   PASSWORD_SECONDS,
   passwordSignIn,
   untilSettled,
@@ -36,7 +37,7 @@ async function compare(ours, theirs, target) {
 
 try {
   console.log(
-    `\n${CONNECTIONS} connections; medians of ${ROUNDS} alternating rounds. This takes about ten minutes.`,
+    `\n${CONNECTIONS} connections; medians of ${ROUNDS} alternating rounds. This takes about 15 minutes.`,
   );
   await portico.start();
   await visitPages(portico);
@@ -64,6 +65,10 @@ try {
     () => untilSettled(side, passwordSignIn),
     hashAlone,
     0.7,
+  );
+  results["password on the hosted form, to an app's code"] = await compare(
+    () => untilSettled(side, hostedSignIn),
+    hashAlone,
   );
   console.table(results);
 } finally {

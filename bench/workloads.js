@@ -159,6 +159,29 @@ export function passwordSignIn(side) {
   });
 }
 
+/** From an app's request to its code, but for rendering the page. One address may begin only 600 of these a minute. */
+export function hostedSignIn(side) {
+  const start = authorizePath(side, "app");
+  return load(side.port, { seconds: PASSWORD_SECONDS, ownAddresses: true }, async (send) => {
+    const { host, email } = side.nextPerson();
+    const toLogin = await send({ method: "GET", path: start, headers: { host } });
+    const attempt = new URL(toLogin.headers.location).searchParams.get("attempt");
+    const cookie = [toLogin.headers["set-cookie"]]
+      .flat()
+      .map((line) => line.split(";")[0])
+      .join("; ");
+    const accepted = await send({
+      method: "POST",
+      path: "/login/submit",
+      headers: { host, cookie, origin: `http://${host}`, "content-type": FORM },
+      body: new URLSearchParams({ attempt, email, password: PASSWORD }).toString(),
+    });
+    const { pathname, search } = new URL(accepted.headers.location);
+    const toApp = await send({ method: "GET", path: pathname + search, headers: { host, cookie } });
+    check(toApp.headers.location?.startsWith(`${CALLBACK}?code=`), toApp);
+  });
+}
+
 /** Portico seals its audit entries afterwards. The wait for the last of them counts toward the round. */
 export async function untilSettled(side, work) {
   const { rate, p99, seconds } = await work(side);
