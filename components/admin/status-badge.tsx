@@ -7,3 +7,7 @@ export function StatusBadge({ isActive }: { isActive: boolean }) {
 export function MfaBadge({ isRequired }: { isRequired: boolean }) {
   return isRequired ? <Badge tone="success">Required</Badge> : "Optional";
 }
+
+export function WebhookBadge({ isActive, isFailing }: { isActive: boolean; isFailing: boolean }) {
+  return isActive && isFailing ? <Badge tone="danger">Failing</Badge> : <StatusBadge isActive={isActive} />;
+}

@@ -33,6 +33,8 @@ test("an admin sets up a webhook, sees why it fails, and replays the event", asy
 
   status = 200;
   await page.getByRole("link", { name: /Billing/ }).click();
+  await expect(link(page, "All webhooks")).toBeVisible();
+  await expect(page.getByText("Failing", { exact: true })).toBeVisible();
   await delivery.locator("summary").click();
   await button(page, "Replay").click();
   await expect(delivery.locator("summary")).toContainText("Delivered2 attempts");

@@ -3,9 +3,8 @@ import Link from "next/link";
 import { EmptyState } from "@/components/admin/empty-state";
 import { List } from "@/components/admin/list";
 import { PageHeader } from "@/components/admin/page-parts";
-import { StatusBadge } from "@/components/admin/status-badge";
+import { WebhookBadge } from "@/components/admin/status-badge";
 import { ItemName } from "@/components/admin/table";
-import { Badge } from "@/components/ui/badge";
 import { mayDo } from "@/lib/access/actor";
 import { clientNames } from "@/lib/clients/directory";
 import { failingAmong } from "@/lib/deliveries/history";
@@ -51,12 +50,7 @@ export default async function WebhooksPage() {
           { heading: "Events", wide: true, cell: ({ events }) => events.length },
           {
             heading: "Status",
-            cell: ({ id, isActive }) =>
-              isActive && failing.includes(id) ? (
-                <Badge tone="danger">Failing</Badge>
-              ) : (
-                <StatusBadge isActive={isActive} />
-              ),
+            cell: ({ id, isActive }) => <WebhookBadge isActive={isActive} isFailing={failing.includes(id)} />,
           },
         ]}
         empty={

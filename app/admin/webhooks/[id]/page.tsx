@@ -3,13 +3,13 @@ import { ActionButton } from "@/components/admin/action-button";
 import { RevealedSecret } from "@/components/admin/console-state";
 import { Deliveries } from "@/components/admin/deliveries";
 import { currentTab, Editable, PageHeader, Tabs } from "@/components/admin/page-parts";
-import { StatusBadge } from "@/components/admin/status-badge";
+import { WebhookBadge } from "@/components/admin/status-badge";
 import { WebhookForm } from "@/components/admin/webhooks/webhook-form";
 import { WebhookSecurity } from "@/components/admin/webhooks/webhook-security";
 import { Avatar } from "@/components/ui/avatar";
 import { mayDo } from "@/lib/access/actor";
 import { clientNames } from "@/lib/clients/directory";
-import { DeliveryQuery } from "@/lib/deliveries/history";
+import { DeliveryQuery, failingAmong } from "@/lib/deliveries/history";
 import { listWebhookDeliveries } from "@/lib/webhooks/deliveries";
 import { getWebhook } from "@/lib/webhooks/manage";
 import { consoleContext, listQuery, loadItem } from "../../console-context";
@@ -18,6 +18,7 @@ export default async function WebhookPage({ params }: { params: Promise<{ id: st
   const { actor, query } = await consoleContext("webhooks:read");
   const webhook = await loadItem(params, (id) => getWebhook(actor, id));
   const { id, url, isActive } = webhook;
+  const isFailing = (await failingAmong([id])).includes(id);
   const mayWrite = mayDo(actor, "webhooks:write");
   const tabs: Record<string, string> = {
     deliveries: "Deliveries",
@@ -48,7 +49,7 @@ export default async function WebhookPage({ params }: { params: Promise<{ id: st
         description={
           <>
             {url}
-            <StatusBadge isActive={isActive} />
+            <WebhookBadge isActive={isActive} isFailing={isFailing} />
           </>
         }
         action={mayWrite && sendTest}
