@@ -36,3 +36,13 @@ test.each([true, false])("the next-auth snippet type-checks (with a secret: %s)"
   expect(recipe).toMatchObject({ name: "next-auth", warning: undefined });
   expect(typeErrors(recipe.snippets.find(({ file }) => file.endsWith("route.ts")).code)).toEqual([]);
 });
+
+test.each([
+  ["tlsCertificates", /certificate/],
+  ["tlsCaCertificates", /certificate/],
+  ["jwksUri", /private_key_jwt/],
+])("the example for a client with %s says what it leaves out", (field, warning) => {
+  const client = { id: "worker", grantTypes: ["client_credentials"], [field]: "set" };
+  const [recipe] = recipesFor({ issuer: "https://id.example", client, cookieSecret: "random" });
+  expect(recipe.warning).toMatch(warning);
+});

@@ -194,6 +194,15 @@ console.log(tokens.claims());`;
   };
 }
 
+/** The recipes send a secret or nothing. */
+function credentialWarning(client: ClientView): string | undefined {
+  if (client.tlsCertificates ?? client.tlsCaCertificates)
+    return "This client proves itself with a certificate, which the example does not send. Have the library present it over mutual TLS.";
+  if (client.jwks ?? client.jwksUri)
+    return "This client uses private_key_jwt. Give the library your private key in place of no authentication.";
+  return undefined;
+}
+
 /** Ready-to-paste settings, with a recipe that suits the client first. */
 export function recipesFor(setup: Setup): Recipe[] {
   const { client } = setup;
@@ -203,10 +212,7 @@ export function recipesFor(setup: Setup): Recipe[] {
   ];
   const isService = forPeople.length === 0 && client.grantTypes.includes("client_credentials");
   const recipes = isService ? [service(setup)] : forPeople;
-  if (client.jwks ?? client.jwksUri) {
-    const warning =
-      "This client uses private_key_jwt. Give the library your private key in place of no authentication.";
-    return recipes.map((recipe) => ({ ...recipe, warning }));
-  }
+  const warning = credentialWarning(client);
+  if (warning) return recipes.map((recipe) => ({ ...recipe, warning }));
   return recipes.sort((first, second) => Number(Boolean(first.warning)) - Number(Boolean(second.warning)));
 }
