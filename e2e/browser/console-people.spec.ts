@@ -174,7 +174,7 @@ test("a file is checked, reported by row, and then imported", async ({ page, por
   await button(page, "Check file").click();
   await expect(figure(page, "With errors")).toHaveText("1");
   await expect(row(page, "=1+1")).toContainText(/^3.*Enter an email address/);
-  await expect(page.getByText("Not read: Desk.")).toBeVisible();
+  await expect(page.getByText("Not imported: Desk.")).toBeVisible();
   expect(await downloaded(page, button(page, "Download report"))).toContain(`"3","'=1+1","failed"`);
   expect(await imported()).toEqual([]);
   await expectAccessible(page);

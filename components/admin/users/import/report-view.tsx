@@ -38,7 +38,7 @@ export function ReportFigures({ report }: { report: ImportReport }) {
           { label: dryRun ? "With errors" : "Failed", value: formatNumber(failed) },
         ]}
       />
-      <Notice tone="info">{ignored.length > 0 && `Not read: ${ignored.join(", ")}.`}</Notice>
+      <Notice tone="info">{ignored.length > 0 && `Not imported: ${ignored.join(", ")}.`}</Notice>
     </>
   );
 }
