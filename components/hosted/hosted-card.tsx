@@ -34,7 +34,9 @@ export function HostedCard({ t, title, lead, notice, error, children }: HostedCa
 
 export function CardFooter({ children }: { children: ReactNode }) {
   return (
-    <div className="grid justify-items-center gap-3 border-t pt-5 text-center text-[13px]">{children}</div>
+    <div className="grid justify-items-center gap-3 border-t pt-5 text-center text-[0.8125rem]">
+      {children}
+    </div>
   );
 }
 

@@ -92,7 +92,7 @@ export async function LoginForm({ suggested, lapse, isStepUp, canCancel, linking
           {takesPassword && (
             <div className="relative">
               <PasswordField t={t} error={errorFor("password")} autoFocus={startAtPassword} />
-              <a href={href("/forgot-password")} className="link absolute top-0 right-0 text-[13px]">
+              <a href={href("/forgot-password")} className="link absolute top-0 right-0 text-[0.8125rem]">
                 {t("login.forgot")}
               </a>
             </div>
