@@ -35,7 +35,7 @@ export function Row({ icon, title, badge, facts = [], children }: RowProps) {
   return (
     <li className="flex flex-wrap items-center gap-x-4 gap-y-2 border-t px-5 py-3.5">
       <span className="choice-icon">{icon}</span>
-      <div className="min-w-40 flex-1 wrap-anywhere">
+      <div className="min-w-[160px] flex-1 wrap-anywhere">
         <p className="flex flex-wrap items-center gap-x-2 font-medium">
           {title}
           {badge}

@@ -92,7 +92,8 @@ export function PortalShell({
       <div className="mx-auto grid max-w-5xl grid-cols-1 gap-6 px-4 py-4 md:grid-cols-[12rem_minmax(0,1fr)] md:gap-10 md:px-8 md:py-10">
         <nav
           aria-label={t("account.title")}
-          className="-mx-2 flex gap-0.5 max-md:flex-wrap md:mx-0 md:flex-col"
+          // Two even rows on a phone, where wrapping would leave the last link on a row of its own.
+          className={`-mx-2 flex gap-0.5 max-md:flex-wrap max-sm:grid md:mx-0 md:flex-col ${menu.length > 6 ? "grid-cols-4" : "grid-cols-3"}`}
         >
           {menu.map((name) => {
             const { href, Icon } = PAGES[name];

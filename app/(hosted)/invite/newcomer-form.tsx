@@ -44,7 +44,7 @@ export async function NewcomerForm({
     <HostedCard t={t} title={t("invite.title", { app })} lead={t("invite.lead")} error={errorFor("form")}>
       {email && <AccountChip person={{ name: null, email }} />}
       {providers.length > 0 && (
-        <div className="grid gap-3">
+        <div className="-mb-3 grid gap-3">
           <ProviderButtons providers={providers} action="/invite/submit" hidden={hidden} />
           <Divider>{t("common.or")}</Divider>
         </div>

@@ -63,7 +63,7 @@ export async function LoginForm({ suggested, lapse, isStepUp, canCancel, linking
       error={errorFor("form") ?? (query.feedback ? undefined : lapse && t(`login.lapse.${lapse}`))}
     >
       {(providers.length > 0 || hasWallet) && (
-        <div className="grid gap-3">
+        <div className="grid gap-3 has-[>p]:-mb-3">
           <ProviderButtons providers={providers} action="/login/provider/start" hidden={hidden} />
           {hasWallet && (
             <HostedForm action="/login/solana" hidden={hidden}>
@@ -92,7 +92,10 @@ export async function LoginForm({ suggested, lapse, isStepUp, canCancel, linking
           {takesPassword && (
             <div className="relative">
               <PasswordField t={t} error={errorFor("password")} autoFocus={startAtPassword} />
-              <a href={href("/forgot-password")} className="link absolute top-0 right-0 text-[0.8125rem]">
+              <a
+                href={href("/forgot-password")}
+                className="link absolute top-0 right-0 text-[13px] sm:text-[0.8125rem]"
+              >
                 {t("login.forgot")}
               </a>
             </div>
@@ -105,7 +108,7 @@ export async function LoginForm({ suggested, lapse, isStepUp, canCancel, linking
       )}
 
       {(hasPasskeys || (takesPassword && hasPasswordless)) && (
-        <div className="-mt-1 grid gap-3">
+        <div className="grid gap-3 has-[>p]:-mt-3">
           {(takesPassword || hasPasswordless) && <Divider>{t("common.or")}</Divider>}
           {hasPasskeys && (
             <HostedForm action="/login/passkey" hidden={hidden}>

@@ -27,7 +27,7 @@ export async function SignUpForm() {
       error={errorFor("form")}
     >
       {providers.length > 0 && (
-        <div className="grid gap-3">
+        <div className="-mb-3 grid gap-3">
           <ProviderButtons providers={providers} action="/login/provider/start" hidden={hidden} />
           <Divider>{t("common.or")}</Divider>
         </div>

@@ -28,7 +28,8 @@ export default async function ConnectPage() {
     >
       <AccountChip person={step.session} />
       {Boolean(attempt.connection?.scopes.length) && (
-        <p className="text-center">
+        <p>
+          <span className="font-medium">{t("providers.access", names)}</span>
           <ScopeList scopes={attempt.connection?.scopes ?? []} />
         </p>
       )}

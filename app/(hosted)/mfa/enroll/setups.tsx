@@ -85,7 +85,7 @@ export async function MessageSetup({ self, hidden, channel, sentTo, action = ACT
           <PhoneField t={t} value={phone} error={errorFor("phone")} autoFocus={!sentTo} />
         )}
         {channel === "email" && !sentTo && <AccountChip person={self.user} />}
-        <button className={sentTo ? "button button-secondary" : "button button-primary"}>
+        <button className={sentTo ? "button button-secondary" : "button button-primary mt-2"}>
           {sentTo ? t("sent.again") : t("common.sendCode")}
         </button>
       </HostedForm>
