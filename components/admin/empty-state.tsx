@@ -28,7 +28,7 @@ export function EmptyState({ icon, title, text, link, children }: EmptyStateProp
         {icon}
       </span>
       <h2 className="mt-4 text-base font-semibold">{title}</h2>
-      <p className="mt-1 max-w-sm not-last:mb-6 leading-relaxed text-muted">{text}</p>
+      <p className="mt-1 max-w-sm text-balance not-last:mb-6 leading-relaxed text-muted">{text}</p>
       <FirstStep link={link} />
       {children}
     </div>

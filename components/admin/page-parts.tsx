@@ -26,7 +26,7 @@ export function PageHeader({ title, description, back, picture, action }: PageHe
       )}
       <div className="flex flex-wrap items-center gap-4">
         {picture}
-        <div className="min-w-40 flex-1 wrap-anywhere">
+        <div className="min-w-56 flex-1 wrap-anywhere">
           <h1 className="text-2xl font-semibold tracking-tight">{title}</h1>
           <div className="mt-1 flex flex-wrap items-center gap-2 text-muted">{description}</div>
         </div>
@@ -104,7 +104,7 @@ export function Facts({ facts }: { facts: Record<string, ReactNode> }) {
 export function ActionRow({ text, children }: { text: ReactNode; children: ReactNode }) {
   return (
     <div className="flex flex-wrap items-center justify-between gap-x-6 gap-y-3">
-      <p className="min-w-48 flex-1 text-muted">{text}</p>
+      <p className="min-w-60 flex-1 text-muted">{text}</p>
       {children}
     </div>
   );

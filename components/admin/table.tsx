@@ -78,10 +78,10 @@ export function Table<Item extends { id: string }>({ items, columns, linkPath, c
 }
 
 /** The first cell of a row that is about a thing, as `Person` is for a person. */
-export function ItemName({ name, detail }: { name: string; detail: ReactNode }) {
+export function ItemName({ name, detail, icon }: { name: string; detail: ReactNode; icon?: ReactNode }) {
   return (
     <span className="flex items-center gap-3">
-      <Avatar name={name} square />
+      <Avatar name={name} icon={icon} square />
       <span className="grid min-w-0">
         <span className="truncate font-medium">{name}</span>
         <span className="truncate text-[13px] text-muted [&_code]:text-xs">{detail}</span>

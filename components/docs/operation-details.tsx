@@ -82,14 +82,16 @@ export function OperationDetails({
   const mediaTypes = (content: object = {}) => Object.keys(content).join(" or ");
   return (
     <details className="group">
-      <summary className="flex cursor-pointer flex-wrap items-baseline gap-x-3 px-4 py-3 -outline-offset-2">
+      <summary className="grid cursor-pointer grid-cols-[auto_minmax(0,1fr)_auto] items-baseline gap-x-3 px-4 py-3 -outline-offset-2">
         <span
-          className={`w-14 font-mono text-xs font-semibold ${method === "delete" ? "text-danger-ink" : method === "get" ? "text-success-ink" : "text-accent-ink"}`}
+          className={`w-11 sm:w-14 font-mono text-xs font-semibold ${method === "delete" ? "text-danger-ink" : method === "get" ? "text-success-ink" : "text-accent-ink"}`}
         >
           {method.toUpperCase()}
         </span>
-        <code className="wrap-anywhere">{path}</code>
-        <span className="text-[13px] text-muted lg:ml-auto">{curlApostrophes(summary)}</span>
+        <span className="flex flex-col justify-between gap-x-3 lg:flex-row lg:flex-wrap lg:items-baseline">
+          <code className="wrap-anywhere">{path}</code>
+          <span className="text-[13px] text-muted">{curlApostrophes(summary)}</span>
+        </span>
         <ChevronDown aria-hidden className="size-4 self-center text-muted group-open:rotate-180" />
       </summary>
       <div className="grid grid-cols-1 gap-5 border-t bg-canvas p-4">

@@ -1,14 +1,18 @@
-const SIZES = { small: "size-8 text-xs", large: "size-12 text-base" };
+import type { ReactNode } from "react";
 
-/** The initials of a person (round) or of an app (square). */
+const SIZES = { small: "size-8 text-xs *:size-4", large: "size-12 text-base *:size-6" };
+
+/** The initials of a person (round) or of an app (square), or an `icon` for what may have no name. */
 export function Avatar({
   name,
   size = "small",
   square,
+  icon,
 }: {
   name: string;
   size?: keyof typeof SIZES;
   square?: boolean;
+  icon?: ReactNode;
 }) {
   const words = name.split("@")[0]?.match(/[\p{L}\p{N}]+/gu) ?? [];
   const initials = words.slice(0, 2).map((word) => [...word][0]);
@@ -17,7 +21,7 @@ export function Avatar({
       aria-hidden
       className={`flex shrink-0 items-center justify-center bg-accent-soft font-semibold text-accent-ink uppercase ${SIZES[size]} ${square ? "rounded-[25%]" : "rounded-full"}`}
     >
-      {initials.join("") || "?"}
+      {icon ?? (initials.join("") || "?")}
     </span>
   );
 }

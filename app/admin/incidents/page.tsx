@@ -7,6 +7,10 @@ import { IncidentQuery, listIncidents } from "@/lib/audit-log/incidents";
 import { consoleContext, listQuery } from "../console-context";
 
 const TABS = { open: "Open", acknowledged: "Acknowledged" };
+const EMPTY = {
+  open: "A code or refresh token that is used twice shows up here, and so does password guessing.",
+  acknowledged: "An open incident moves here once someone acknowledges it.",
+};
 
 export default async function IncidentsPage() {
   const { actor, query } = await consoleContext("audit:read");
@@ -20,11 +24,7 @@ export default async function IncidentsPage() {
       />
       <Tabs tabs={TABS} current={tab} />
       {page.pagination.total === 0 ? (
-        <EmptyState
-          icon={<ShieldCheck />}
-          title={`No ${tab} incidents`}
-          text="A code or refresh token that is used twice shows up here, and so does password guessing."
-        />
+        <EmptyState icon={<ShieldCheck />} title={`No ${tab} incidents`} text={EMPTY[tab]} />
       ) : (
         <PagedRows label="Incidents" page={page} hrefOf={(number) => `?tab=${tab}&page=${number}`}>
           {page.items.map((incident) => (

@@ -41,12 +41,14 @@ export default async function WebhooksPage() {
         columns={[
           {
             heading: "Endpoint",
-            cell: ({ url, description }) => <ItemName name={description ?? new URL(url).host} detail={url} />,
+            cell: ({ url, description }) => (
+              <ItemName name={description ?? new URL(url).host} detail={url} icon={<Webhook />} />
+            ),
           },
           {
             heading: "Client",
             wide: true,
-            cell: ({ clientId }) => clientId && (clients[clientId] ?? clientId),
+            cell: ({ clientId }) => (clientId ? (clients[clientId] ?? clientId) : "None"),
           },
           { heading: "Events", wide: true, cell: ({ events }) => events.length },
           {

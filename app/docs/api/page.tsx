@@ -15,7 +15,7 @@ export default async function ApiReferencePage() {
       <title>API reference · Portico</title>
       <nav
         aria-label="Subjects"
-        className="flex flex-wrap content-start gap-0.5 md:sticky md:top-6 md:max-h-[calc(100dvh-3rem)] md:flex-col md:flex-nowrap md:overflow-y-auto"
+        className="flex content-start gap-0.5 whitespace-nowrap max-md:-my-6 max-md:overflow-x-auto md:sticky md:top-6 md:max-h-[calc(100dvh-3rem)] md:flex-col md:overflow-y-auto"
       >
         {tags.map((tag) => (
           <a key={tag} href={`#${tag}`} className="nav-link py-1.5 -outline-offset-2">

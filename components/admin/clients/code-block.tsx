@@ -8,7 +8,10 @@ export function CodeBlock({ file, code, recipe }: Snippet & { recipe: string }) 
         <code className="text-muted wrap-anywhere">{file}</code>
         <CopyButton text={`${code}\n`} what={`${file} for ${recipe}`} />
       </figcaption>
-      <pre className="whitespace-pre-wrap wrap-anywhere bg-canvas p-3.5 font-mono text-xs leading-relaxed">
+      <pre
+        tabIndex={0}
+        className="overflow-x-auto -outline-offset-2 sm:whitespace-pre-wrap sm:wrap-anywhere bg-canvas p-3.5 font-mono text-xs leading-relaxed"
+      >
         {code}
       </pre>
     </figure>

@@ -49,7 +49,7 @@ export function GroupSettingsForm({ group }: { group: GroupView }) {
         <TextField name="name" label="Name" defaultValue={group.name} required />
         <TextField name="description" label="Description" defaultValue={group.description ?? ""} />
       </Section>
-      <Section title="Every member" description="These hold whatever a member’s role.">
+      <Section title="Every member" description="These apply to all members, in any role.">
         <Choice
           name="requireMfa"
           label="Require a second factor"

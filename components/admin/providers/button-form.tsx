@@ -49,10 +49,10 @@ export function ButtonForm({ provider }: { provider: ProviderView }) {
         <IconField type={type} iconUrl={draft.iconUrl} onChange={(icon) => change({ iconUrl: icon })} />
       </Section>
       <Section title="Preview" description="A theme can change its colours and corners.">
-        <figure aria-label="Preview" className="rounded-xl bg-sunken p-4 sm:p-8">
+        <figure aria-label="Preview" className="rounded-xl bg-sunken p-2 sm:p-8">
           <div
             inert
-            className="mx-auto grid max-w-sm rounded-2xl border bg-surface p-6 wrap-anywhere shadow-card *:min-h-10"
+            className="mx-auto grid max-w-sm rounded-2xl border bg-surface p-2 sm:p-6 wrap-anywhere shadow-card *:min-h-10"
           >
             <ProviderButton type="button" provider={{ ...draft, type }}>
               {draft.buttonText.trim() || usualText}

@@ -14,6 +14,9 @@ const KINDS = {
 };
 
 /** Gives the image's path, or why it was refused. */
+/** Each logo on the ground that it is drawn for, whatever the console's own scheme. */
+const BACKDROPS: Partial<Record<ImageField, string>> = { logo: "bg-white", darkLogo: "bg-black" };
+
 async function upload(field: ImageField, file: File): Promise<{ path?: string; error?: string }> {
   const request = { kind: KINDS[field], fileName: file.name, contentType: file.type, sizeBytes: file.size };
   const permit = await callAdmin<{ uploadUrl: string; storageKey: string }>(
@@ -67,7 +70,7 @@ export function ImageUpload({
       <div className="flex items-center gap-3">
         <span className="flex size-10 shrink-0 items-center justify-center overflow-hidden rounded-lg border bg-sunken text-muted">
           {current ? (
-            <img src={current} alt="" className="size-full object-contain" />
+            <img src={current} alt="" className={`size-full object-contain ${BACKDROPS[field] ?? ""}`} />
           ) : (
             <ImageIcon aria-hidden className="size-4" />
           )}

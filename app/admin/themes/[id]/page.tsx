@@ -21,7 +21,7 @@ export default async function ThemePage({ params }: { params: Promise<{ id: stri
             ? "For every client without a theme of its own, and for the portal."
             : "For the clients that choose it in their settings."
         }
-        back={{ href: "/admin/themes", label: "Themes" }}
+        back={{ href: "/admin/themes", label: "All themes" }}
         action={mayChange && <ThemeActions id={id} name={saved.name} />}
       />
       <ThemeStudio

@@ -1,4 +1,4 @@
-import { Send } from "lucide-react";
+import { Send, Webhook } from "lucide-react";
 import { ActionButton } from "@/components/admin/action-button";
 import { RevealedSecret } from "@/components/admin/console-state";
 import { Deliveries } from "@/components/admin/deliveries";
@@ -44,7 +44,7 @@ export default async function WebhookPage({ params }: { params: Promise<{ id: st
       <PageHeader
         title={name}
         back={{ href: "/admin/webhooks", label: "All webhooks" }}
-        picture={<Avatar name={name} size="large" square />}
+        picture={<Avatar name={name} icon={<Webhook />} size="large" square />}
         description={
           <>
             {url}
