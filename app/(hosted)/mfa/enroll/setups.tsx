@@ -24,7 +24,7 @@ export async function TotpSetup({ self, hidden }: SetupProps) {
     <>
       <QrCode text={otpauthUri} label={t("enrol.qrCode")} />
       <div className="grid gap-1.5">
-        <p className="text-[13px] text-muted">{t("enrol.manualKey")}</p>
+        <p className="text-[0.8125rem] text-muted">{t("enrol.manualKey")}</p>
         <CopyValue value={secret} words={{ copy: t("common.copy"), copied: t("common.copied") }} />
       </div>
       <HostedForm action={ACTION} hidden={hidden}>
@@ -85,7 +85,7 @@ export async function MessageSetup({ self, hidden, channel, sentTo, action = ACT
           <PhoneField t={t} value={phone} error={errorFor("phone")} autoFocus={!sentTo} />
         )}
         {channel === "email" && !sentTo && <AccountChip person={self.user} />}
-        <button className={sentTo ? "button button-secondary" : "button button-primary"}>
+        <button className={sentTo ? "button button-secondary" : "button button-primary mt-2"}>
           {sentTo ? t("sent.again") : t("common.sendCode")}
         </button>
       </HostedForm>
