@@ -62,6 +62,17 @@ describe("reading", async () => {
     ]);
   });
 
+  test("an invitation is named by its address, for someone who may read invitations", async () => {
+    const email = newAddress();
+    const { id } = dataOf(await portico.admin("POST", "/invitations", { email }));
+    async function namesSeenWith(...permissions) {
+      const { admin: reader } = await keyWith("audit:read", ...permissions);
+      return dataOf(await reader("GET", `/audit?targetId=${id}`))[0].names;
+    }
+    expect(await namesSeenWith("invitations:read")).toEqual({ [`invitation:${id}`]: email });
+    expect(await namesSeenWith()).toEqual({});
+  });
+
   test("search finds by address, name, id, client, action and IP address", async () => {
     for (const q of [` ${user.email.toUpperCase()} `, "searchable", user.id, `user:${user.id}`])
       expect(await actions({ q }), q).toEqual(byUser);

@@ -24,6 +24,11 @@ export async function namesFor(actor: Actor, references: Reference[]) {
   const webhooks = mayDo(actor, "webhooks:read")
     ? await db().webhook.findMany({ where: among("webhook") })
     : [];
+  const invitations = await db().invitation.findMany({
+    where: among("invitation", (id) => mayDo(actor, "invitations:read") && isUuid(id)),
+    select: { id: true, email: true },
+  });
+  const tenants = among("tenant", (id) => mayDo(actor, "tenants:write") && isUuid(id));
   const named = {
     webhook: webhooks.map(({ id, url, description }) => ({ id, name: description ?? new URL(url).host })),
     user: users.map((user) => ({ id: user.id, name: identifierOf(user) })),
@@ -39,6 +44,9 @@ export async function namesFor(actor: Actor, references: Reference[]) {
     api: await db().api.findMany({ where: among("api"), select }),
     trusted_issuer: await db().trustedIssuer.findMany({ where: among("trusted_issuer"), select }),
     api_key: await db().apiKey.findMany({ where: among("api_key"), select }),
+    theme: await db().theme.findMany({ where: among("theme", Boolean), select }),
+    invitation: invitations.map(({ id, email }) => ({ id, name: email })),
+    tenant: await db().tenant.findMany({ where: { id: tenants.id }, select }),
   };
   const names = new Map(
     Object.entries(named).flatMap(([type, rows]) =>

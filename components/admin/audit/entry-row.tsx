@@ -12,7 +12,7 @@ const UNNAMED_ACTORS: Partial<Record<string, string>> = {
   anonymous: "A visitor",
 };
 
-/** These ids are names that an admin chose. */
+/** These ids are words that an admin chose, so they can stand in for a name. */
 const READABLE_IDS = ["role", "theme"];
 
 /** The entries of these hold their address, which still says which one it was once it is deleted. */
@@ -34,7 +34,8 @@ function summaryOf(entry: AuditEntryView): string {
   const others = Object.entries(names).flatMap(([key, name]) =>
     key === `${actorType}:${actorId}` ? [] : name,
   );
-  if (targetId && READABLE_IDS.includes(targetType)) others.unshift(targetId);
+  if (targetId && READABLE_IDS.includes(targetType) && !names[`${targetType}:${targetId}`])
+    others.unshift(targetId);
   const address = addressOfUnnamedTarget(entry);
   if (address) others.unshift(address);
   const parties = others.length > 0 ? `${actorOf(entry)} → ${others.join(", ")}` : actorOf(entry);
