@@ -62,7 +62,7 @@ export function PortalShell({
         <div className="mx-auto flex max-w-5xl items-center gap-1 px-4 py-3 md:px-8">
           <span className="mr-auto flex min-w-0 items-center gap-2.5 text-[0.9375rem] font-semibold tracking-tight">
             <Logo size={26} />
-            <span className="truncate">{tenantName}</span>
+            <span className="brand-name truncate">{tenantName}</span>
           </span>
           <div className="mr-3 hidden max-w-64 sm:block">
             <Person person={person} />
