@@ -16,6 +16,8 @@ export default {
         sans: ["Inter Variable", "ui-sans-serif", "system-ui", "sans-serif"],
         mono: ["JetBrains Mono Variable", "ui-monospace", "monospace"],
       },
+      // In rem, so that they follow a theme's font size.
+      fontSize: { small: "0.8125rem", title: "0.9375rem" },
       boxShadow: { control: "var(--elevation-control)", card: "var(--elevation-card)" },
     },
   },

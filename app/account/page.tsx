@@ -45,7 +45,7 @@ export default async function AppsPage() {
               <Avatar name={name} size="large" square />
               <span className="grid min-w-0 flex-1">
                 <span className="truncate font-medium">{name}</span>
-                <span className="truncate text-[0.8125rem] text-muted">{new URL(url).host}</span>
+                <span className="truncate text-small text-muted">{new URL(url).host}</span>
               </span>
               <ArrowUpRight aria-hidden className="size-4 shrink-0 text-muted" />
             </a>

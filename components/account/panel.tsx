@@ -12,8 +12,8 @@ export function Panel({ title, description, action, children }: PanelProps) {
     <section className="panel">
       <div className="flex flex-wrap items-center gap-x-6 gap-y-3 px-5 py-4">
         <div className="min-w-48 flex-1">
-          <h2 className="text-[0.9375rem] font-semibold">{title}</h2>
-          {description && <p className="mt-0.5 text-[0.8125rem] leading-relaxed text-muted">{description}</p>}
+          <h2 className="text-title font-semibold">{title}</h2>
+          {description && <p className="mt-0.5 text-small leading-relaxed text-muted">{description}</p>}
         </div>
         {action}
       </div>
@@ -40,7 +40,7 @@ export function Row({ icon, title, badge, facts = [], children }: RowProps) {
           {title}
           {badge}
         </p>
-        <p className="text-[0.8125rem] text-muted">
+        <p className="text-small text-muted">
           {facts.filter(Boolean).map((fact, index) => (
             <span key={index} className="not-first:before:content-['_·_']">
               {fact}

@@ -60,7 +60,7 @@ export function PortalShell({
       <title>{`${title} · ${tenantName}`}</title>
       <header className="border-b bg-surface">
         <div className="mx-auto flex max-w-5xl items-center gap-1 px-4 py-3 md:px-8">
-          <span className="mr-auto flex min-w-0 items-center gap-2.5 text-[0.9375rem] font-semibold tracking-tight">
+          <span className="mr-auto flex min-w-0 items-center gap-2.5 text-title font-semibold tracking-tight">
             <Logo size={26} />
             <span className="brand-name truncate">{tenantName}</span>
           </span>

@@ -59,7 +59,7 @@ export function CheckList({ name, legend, hint, options, chosen = [] }: CheckLis
         )}
       </div>
       <FieldError>{useFieldError(name)}</FieldError>
-      {hint && <p className="text-[13px] text-muted">{hint}</p>}
+      {hint && <p className="text-small text-muted">{hint}</p>}
     </fieldset>
   );
 }

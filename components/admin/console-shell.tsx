@@ -23,7 +23,7 @@ export function ConsoleShell({ tenantName, person, sections, children }: Console
           <a href="#content" className="button button-secondary absolute -top-20 left-2 focus:top-2">
             Skip to content
           </a>
-          <div className="flex items-center gap-2.5 px-3 py-2 text-[15px] font-semibold tracking-tight md:py-4">
+          <div className="flex items-center gap-2.5 px-3 py-2 text-title font-semibold tracking-tight md:py-4">
             <Logo size={26} />
             {tenantName}
           </div>

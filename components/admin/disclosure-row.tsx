@@ -19,13 +19,13 @@ export function DisclosureRow({ title, text, time, children }: DisclosureRowProp
           <ChevronRight aria-hidden className="mt-0.5 size-4 shrink-0 text-muted group-open:rotate-90" />
           <span className="grid min-w-0 flex-1 grid-cols-1 gap-x-6 gap-y-0.5 sm:grid-cols-[minmax(0,1fr)_auto]">
             <span className="flex flex-wrap items-center gap-x-2 font-medium">{title}</span>
-            <span className="truncate text-[13px] text-muted sm:row-start-2">{text}</span>
-            <span className="text-[13px] text-muted tabular-nums">
+            <span className="truncate text-small text-muted sm:row-start-2">{text}</span>
+            <span className="text-small text-muted tabular-nums">
               <LocalTime date={time} withTime withSeconds />
             </span>
           </span>
         </summary>
-        <div className="grid grid-cols-1 gap-4 px-4 pt-1 pb-4 text-[13px] sm:pr-5 sm:pl-11.5">{children}</div>
+        <div className="grid grid-cols-1 gap-4 px-4 pt-1 pb-4 text-small sm:pr-5 sm:pl-11.5">{children}</div>
       </details>
     </li>
   );

@@ -18,7 +18,7 @@ export function Figures({ figures }: { figures: Figure[] }) {
         <div key={label} className="panel p-4 sm:p-5">
           <dt className="text-muted">{label}</dt>
           <dd className="mt-1 text-2xl font-semibold tracking-tight tabular-nums sm:text-3xl">{value}</dd>
-          {note && <dd className="mt-1 text-[13px] text-muted">{note}</dd>}
+          {note && <dd className="mt-1 text-small text-muted">{note}</dd>}
         </div>
       ))}
     </dl>

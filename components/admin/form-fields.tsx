@@ -26,7 +26,7 @@ export function LinesField({ label, hint, ...textarea }: FieldProps<"textarea">)
           spellCheck={false}
           {...control}
           {...textarea}
-          className="input field-sizing-content min-h-16 font-mono sm:text-[13px]"
+          className="input field-sizing-content min-h-16 font-mono sm:text-small"
         />
       )}
     </Field>
@@ -68,7 +68,7 @@ export function Choice({ label, hint, type = "checkbox", ...input }: FieldProps<
           {label}
         </label>
         {hint && (
-          <p id={`${id}-hint`} className="text-[13px] text-muted">
+          <p id={`${id}-hint`} className="text-small text-muted">
             {hint}
           </p>
         )}

@@ -23,7 +23,7 @@ export function IncidentRow({ actor, incident }: { actor: Actor; incident: Incid
     </ActionButton>
   );
   const acknowledged = acknowledgedAt && (
-    <p className="text-[13px] text-muted">
+    <p className="text-small text-muted">
       Acknowledged <LocalTime date={acknowledgedAt} withTime />
     </p>
   );

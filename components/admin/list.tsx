@@ -77,7 +77,7 @@ export function Paging({
   const skipped = (page - 1) * pageSize;
   return (
     <nav aria-label="Pages" className="flex min-h-13 items-center gap-2 border-t px-4 py-2 sm:px-5">
-      <p className="flex-1 text-[13px] text-muted">
+      <p className="flex-1 text-small text-muted">
         {skipped + 1}–{skipped + items.length} of {total.toLocaleString("en")}
         {isCapped && " or more"}
       </p>

@@ -49,8 +49,8 @@ export function Section({
   return (
     <section className="panel grid grid-cols-1 gap-x-10 gap-y-5 p-5 sm:p-6 lg:grid-cols-[14rem_minmax(0,1fr)]">
       <div>
-        <h2 className="text-[15px] font-semibold">{title}</h2>
-        {description && <p className="mt-1 text-[13px] leading-relaxed text-muted">{description}</p>}
+        <h2 className="text-title font-semibold">{title}</h2>
+        {description && <p className="mt-1 text-small leading-relaxed text-muted">{description}</p>}
       </div>
       <div className="grid grid-cols-1 content-start gap-5">{children}</div>
     </section>

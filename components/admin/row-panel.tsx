@@ -16,8 +16,8 @@ export function RowPanel({ title, description, action, empty, children }: RowPan
     <section aria-label={title} className="panel">
       <div className="flex flex-wrap items-center gap-x-6 gap-y-3 px-5 py-4 sm:px-6">
         <div className="min-w-40 flex-1">
-          <h2 className="text-[15px] font-semibold">{title}</h2>
-          {description && <p className="mt-1 text-[13px] leading-relaxed text-muted">{description}</p>}
+          <h2 className="text-title font-semibold">{title}</h2>
+          {description && <p className="mt-1 text-small leading-relaxed text-muted">{description}</p>}
         </div>
         {action}
       </div>
@@ -52,8 +52,8 @@ export function PanelRow({ icon, title, text, facts, action }: PanelRowProps) {
       </span>
       <div className="min-w-44 flex-1 wrap-anywhere">
         <p className="flex flex-wrap items-center gap-x-2 font-medium">{title}</p>
-        {text && <p className="mt-0.5 text-[13px] leading-relaxed">{text}</p>}
-        <p className="mt-0.5 text-[13px] text-muted">
+        {text && <p className="mt-0.5 text-small leading-relaxed">{text}</p>}
+        <p className="mt-0.5 text-small text-muted">
           {facts.filter(Boolean).map((fact, index) => (
             <span key={index}>
               {index > 0 && " · "}

@@ -2,7 +2,7 @@ import Link from "next/link";
 import type { ReactNode } from "react";
 import { Avatar } from "../ui/avatar";
 
-export const ROW_BUTTON = "button button-secondary min-h-8 px-2.5 py-1 text-[13px]";
+export const ROW_BUTTON = "button button-secondary min-h-8 px-2.5 py-1 text-small";
 
 export interface Column<Item> {
   heading: string;
@@ -84,7 +84,7 @@ export function ItemName({ name, detail, icon }: { name: string; detail: ReactNo
       <Avatar name={name} icon={icon} square />
       <span className="grid min-w-0">
         <span className="truncate font-medium">{name}</span>
-        <span className="truncate text-[13px] text-muted [&_code]:text-xs">{detail}</span>
+        <span className="truncate text-small text-muted [&_code]:text-xs">{detail}</span>
       </span>
     </span>
   );

@@ -66,9 +66,9 @@ export function UserPicker({ name, label, except, onPick }: UserPickerProps) {
           />
         )}
       </Field>
-      {found?.success && users.length === 0 && <p className="text-[13px] text-muted">Nobody matches.</p>}
+      {found?.success && users.length === 0 && <p className="text-small text-muted">Nobody matches.</p>}
       {found?.success && found.data.length === SHOWN && (
-        <p className="text-[13px] text-muted">These are the newest {SHOWN}. Search to find others.</p>
+        <p className="text-small text-muted">These are the newest {SHOWN}. Search to find others.</p>
       )}
       {users.length > 0 && (
         <div role="radiogroup" aria-label="Matching users" className="choices">

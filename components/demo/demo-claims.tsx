@@ -40,7 +40,7 @@ export function DemoClaims({ claims, csrfToken, home, logoutUrl }: DemoClaimsPro
       </div>
       <section className="panel">
         <h2 className="border-b px-5 py-3.5 font-semibold">Claims in the ID token</h2>
-        <dl className="divide-y font-mono text-[13px]">
+        <dl className="divide-y font-mono text-small">
           {[...names].map((claim) => (
             <div key={claim} className="grid gap-x-4 px-5 py-2 sm:grid-cols-[12rem_1fr]">
               <dt className="text-muted">{claim}</dt>

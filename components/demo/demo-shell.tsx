@@ -65,7 +65,7 @@ export function DemoWelcome({
           </button>
           <button className="button button-secondary min-h-10 px-5">Reuse my current session</button>
         </form>
-        <p className="mt-3 text-[13px] text-muted">
+        <p className="mt-3 text-small text-muted">
           The first always shows the login page. The second skips it if you are signed in, as most apps do.
         </p>
       </div>

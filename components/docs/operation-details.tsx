@@ -90,7 +90,7 @@ export function OperationDetails({
         </span>
         <span className="flex flex-col justify-between gap-x-3 lg:flex-row lg:flex-wrap lg:items-baseline">
           <code className="wrap-anywhere">{path}</code>
-          <span className="text-[13px] text-muted">{curlApostrophes(summary)}</span>
+          <span className="text-small text-muted">{curlApostrophes(summary)}</span>
         </span>
         <ChevronDown aria-hidden className="size-4 self-center text-muted group-open:rotate-180" />
       </summary>

@@ -28,7 +28,7 @@ export function FactorChoice({
       </span>
       <span className="grid">
         <span className="font-medium">{t(`factors.${factor}.name`)}</span>
-        {withHint && <span className="text-[0.8125rem] text-muted">{t(`factors.${factor}.hint`)}</span>}
+        {withHint && <span className="text-small text-muted">{t(`factors.${factor}.hint`)}</span>}
       </span>
       <ChevronRight aria-hidden className="choice-arrow" />
     </>

@@ -34,9 +34,7 @@ export function HostedCard({ t, title, lead, notice, error, children }: HostedCa
 
 export function CardFooter({ children }: { children: ReactNode }) {
   return (
-    <div className="grid justify-items-center gap-3 border-t pt-5 text-center text-[0.8125rem]">
-      {children}
-    </div>
+    <div className="grid justify-items-center gap-3 border-t pt-5 text-center text-small">{children}</div>
   );
 }
 

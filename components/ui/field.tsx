@@ -15,7 +15,7 @@ export interface ControlProps {
 export function FieldError({ id, children }: { id?: string; children: string | undefined }) {
   if (!children) return null;
   return (
-    <p id={id} role="alert" className="text-[0.8125rem] text-danger-ink">
+    <p id={id} role="alert" className="text-small text-danger-ink">
       {children}
     </p>
   );
@@ -38,7 +38,7 @@ export function Field({
       {children({ id, "aria-describedby": noteId, "aria-invalid": error ? true : undefined })}
       <FieldError id={noteId}>{error}</FieldError>
       {!error && hint && (
-        <p id={noteId} className="text-[0.8125rem] text-muted">
+        <p id={noteId} className="text-small text-muted">
           {hint}
         </p>
       )}

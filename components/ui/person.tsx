@@ -21,7 +21,7 @@ export function Person({ person }: { person: Named }) {
       <Avatar name={name} />
       <span className="grid min-w-0">
         <span className="truncate font-medium">{name}</span>
-        {name !== address && <span className="truncate text-[0.8125rem] text-muted">{address}</span>}
+        {name !== address && <span className="truncate text-small text-muted">{address}</span>}
       </span>
     </span>
   );

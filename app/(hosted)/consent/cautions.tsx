@@ -39,7 +39,7 @@ export function DeviceCaution({ t, userCode }: { t: Translator; userCode: string
   return (
     <div className="grid grid-cols-1 gap-3">
       <div className="rounded-xl border bg-sunken px-4 py-3 text-center">
-        <p className="text-[0.8125rem] text-muted">{t("device.compare")}</p>
+        <p className="text-small text-muted">{t("device.compare")}</p>
         <p className="mt-1 font-mono text-2xl font-semibold tracking-[0.15em]">{userCode}</p>
       </div>
       <Notice tone="warning">{t("device.warning")}</Notice>

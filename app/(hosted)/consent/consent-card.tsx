@@ -91,11 +91,11 @@ export async function ConsentCard({
           </button>
         </div>
         {!device && !client?.registration && (
-          <p className="text-center text-[0.8125rem] text-muted">
+          <p className="text-center text-small text-muted">
             <Destination t={t} redirectUri={redirectUri} />
           </p>
         )}
-        <button name="answer" value="switch" className="link mx-auto text-[0.8125rem]">
+        <button name="answer" value="switch" className="link mx-auto text-small">
           {t("consent.switchAccount")}
         </button>
       </HostedForm>

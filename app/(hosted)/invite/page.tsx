@@ -80,7 +80,7 @@ export default async function InvitePage() {
       identifierOf(self.user) ?? "",
       <HostedForm action="/invite/submit" hidden={{ ...hidden, user: self.user.id }}>
         <button className="button button-primary">{t("invite.accept")}</button>
-        <a href={signInUrl} className="link mx-auto text-[0.8125rem]">
+        <a href={signInUrl} className="link mx-auto text-small">
           {t("consent.switchAccount")}
         </a>
       </HostedForm>,

@@ -94,7 +94,7 @@ export async function LoginForm({ suggested, lapse, isStepUp, canCancel, linking
               <PasswordField t={t} error={errorFor("password")} autoFocus={startAtPassword} />
               <a
                 href={href("/forgot-password")}
-                className="link absolute top-0 right-0 text-[13px] sm:text-[0.8125rem]"
+                className="link absolute top-0 right-0 text-[13px] sm:text-small"
               >
                 {t("login.forgot")}
               </a>

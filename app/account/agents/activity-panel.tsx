@@ -46,7 +46,7 @@ export function ActivityPanel({ t, locale, agents, activity }: ActivityPanelProp
       <ul>{rows.slice(0, SHOWN_AT_FIRST)}</ul>
       {rows.length > SHOWN_AT_FIRST && (
         <details>
-          <summary className="cursor-pointer border-t px-5 py-3.5 text-[0.8125rem] font-medium">
+          <summary className="cursor-pointer border-t px-5 py-3.5 text-small font-medium">
             {t("portal.agents.earlier")}
           </summary>
           <ul>{rows.slice(SHOWN_AT_FIRST)}</ul>

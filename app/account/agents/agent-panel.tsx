@@ -36,12 +36,10 @@ export function AgentPanel({ t, agent }: { t: Translator; agent: Agent }) {
         </span>
         <div className="min-w-48 flex-1 wrap-anywhere">
           <div className="flex flex-wrap items-center gap-x-2 gap-y-1">
-            <h2 className="text-[0.9375rem] font-semibold">{name}</h2>
+            <h2 className="text-title font-semibold">{name}</h2>
             <Badge tone={TONES[standing]}>{t(`portal.agents.${standing}`)}</Badge>
           </div>
-          <p className="mt-0.5 text-[0.8125rem] leading-relaxed text-muted">
-            {t(`portal.agents.${standing}Hint`)}
-          </p>
+          <p className="mt-0.5 text-small leading-relaxed text-muted">{t(`portal.agents.${standing}Hint`)}</p>
         </div>
         <div className="flex flex-wrap gap-2 max-sm:ml-12">
           {agent.isActive && agent.scopes.length > 0 && (
@@ -62,7 +60,7 @@ export function AgentPanel({ t, agent }: { t: Translator; agent: Agent }) {
         </div>
       </div>
       {agent.isActive && scopes.length > 0 && (
-        <div className="border-t px-5 py-4 text-[0.8125rem]">
+        <div className="border-t px-5 py-4 text-small">
           <h3 className="font-medium">{mayAct ? t("portal.agents.may") : t("portal.agents.could")}</h3>
           <ul
             className={`mt-2 grid gap-x-6 gap-y-1.5 sm:grid-cols-2 ${mayAct ? "" : "list-inside list-disc text-muted"}`}

@@ -33,7 +33,7 @@ function KeyName({ apiKey, roleName, names }: KeyNameProps) {
         {apiKey.status === "expired" && <Badge tone="warning">Expired</Badge>}
       </span>
       <code className="truncate text-xs text-muted">{apiKey.prefix}…</code>
-      <span className="text-[13px] text-muted lg:hidden">
+      <span className="text-small text-muted lg:hidden">
         {roleName}
         {apiKey.expiresAt && (
           <>
@@ -41,7 +41,7 @@ function KeyName({ apiKey, roleName, names }: KeyNameProps) {
           </>
         )}
       </span>
-      {limits && <span className="text-[13px] text-muted wrap-anywhere">Only for {limits}</span>}
+      {limits && <span className="text-small text-muted wrap-anywhere">Only for {limits}</span>}
       {apiKey.scopes.length > 0 && <CodeChips names={apiKey.scopes} />}
     </span>
   );

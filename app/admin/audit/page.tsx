@@ -73,7 +73,7 @@ export default async function AuditPage() {
           )}
         </AuditEntries>
         {page.pagination.total > MAX_EXPORTED && (
-          <p className="text-[13px] text-muted">
+          <p className="text-small text-muted">
             An export holds the newest {MAX_EXPORTED.toLocaleString("en")} that match. For more, narrow the
             dates, or pull by cursor through the API.
           </p>

@@ -33,7 +33,7 @@ export default async function MailboxPage() {
         <article key={id} className="panel wrap-anywhere">
           <header className="border-b px-5 py-4">
             <h2 className="font-semibold">{subject}</h2>
-            <p className="text-[13px] text-muted">
+            <p className="text-small text-muted">
               To {to} · <LocalTime date={createdAt} withTime />
             </p>
           </header>

@@ -44,7 +44,7 @@ export default async function ProvisioningPage() {
         description="For any directory that speaks SCIM 2.0. It must be able to reach this address."
       >
         <Facts facts={{ "SCIM base URL": <CopyValue value={scimBaseUrl(tenant)} what="SCIM base URL" /> }} />
-        <p className="text-[13px] leading-relaxed text-muted">
+        <p className="text-small leading-relaxed text-muted">
           SCIM sets no passwords. For people to sign in, add the same company as a provider, and trust its
           domain.
         </p>

@@ -86,7 +86,7 @@ export function RuleList({ rules, mayReorder }: { rules: ListedRule[]; mayReorde
           </li>
         ))}
       </ol>
-      <p className="px-4 py-3.5 text-[13px] text-muted sm:px-5">If no rule holds, the person is allowed.</p>
+      <p className="px-4 py-3.5 text-small text-muted sm:px-5">If no rule holds, the person is allowed.</p>
     </div>
   );
 }

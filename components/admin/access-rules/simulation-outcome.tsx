@@ -64,7 +64,7 @@ export function SimulationOutcome({ result, countries }: { result: Simulated; co
           {besides.map((reason) => (
             <p key={reason}>{BESIDES[reason]}</p>
           ))}
-          <p className="text-[13px]">
+          <p className="text-small">
             {address ?? "Unknown address"} · {country ? (countries[country] ?? country) : "Unknown country"} ·{" "}
             <LocalTime date={new Date(time)} withTime />
           </p>
@@ -83,7 +83,7 @@ export function SimulationOutcome({ result, countries }: { result: Simulated; co
               </Link>
               <EffectBadge effect={rule.effect} />
             </div>
-            <p className={`mt-1 text-[13px] ${rule === deciding ? "font-semibold" : "text-muted"}`}>
+            <p className={`mt-1 text-small ${rule === deciding ? "font-semibold" : "text-muted"}`}>
               {standingOf(rule, ruleId)}
             </p>
           </li>

@@ -22,7 +22,7 @@ function Row({ exchange: { at, person, reason, app, chain, apis, scopes } }: { e
         ) : (
           <span className="font-medium">{person?.id ?? "Unknown person"}</span>
         )}
-        <span className="text-[13px] text-muted sm:ml-auto">
+        <span className="text-small text-muted sm:ml-auto">
           <LocalTime date={at} withTime />
         </span>
       </p>
@@ -37,7 +37,7 @@ function Row({ exchange: { at, person, reason, app, chain, apis, scopes } }: { e
           ))}
         </p>
       )}
-      {path.length > 0 && <p className="text-[13px] text-muted">Through {path.join(" → ")}</p>}
+      {path.length > 0 && <p className="text-small text-muted">Through {path.join(" → ")}</p>}
     </li>
   );
 }

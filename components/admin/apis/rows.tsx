@@ -107,7 +107,7 @@ export function Cell({
         aria-describedby={error && id}
         autoComplete="off"
         spellCheck={!isCode}
-        className={`input ${isCode ? "font-mono sm:text-[13px]" : ""}`}
+        className={`input ${isCode ? "font-mono sm:text-small" : ""}`}
       />
       <FieldError id={id}>{error}</FieldError>
     </div>

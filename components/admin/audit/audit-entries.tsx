@@ -34,7 +34,7 @@ export function AuditEntries({ entries: loaded, filter, cursor, mayReadRules, ch
             aria-hidden
             className={`mx-1 size-2 rounded-full ${live.isConnected ? "bg-success-ink" : "bg-muted"}`}
           />
-          <p role="status" className="flex-1 text-[13px] text-muted">
+          <p role="status" className="flex-1 text-small text-muted">
             {isPaused ? "Paused" : live.isConnected ? "Live" : "Connecting…"}
           </p>
           <button className={ROW_BUTTON} onClick={() => setPaused(!isPaused)}>

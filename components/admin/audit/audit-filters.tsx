@@ -38,7 +38,7 @@ export function AuditFilters({ filter, names }: AuditFiltersProps) {
         { name: "outcome", label: "Outcome", options: OUTCOMES },
       ]}
     >
-      <div className="flex w-full flex-wrap items-center gap-2.5 text-[13px] text-muted">
+      <div className="flex w-full flex-wrap items-center gap-2.5 text-small text-muted">
         {Object.entries({ from: "From", to: "To" }).map(([name, label]) => (
           <label key={name} className="flex items-center gap-2">
             <span className="max-sm:w-9">{label}</span>

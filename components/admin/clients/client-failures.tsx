@@ -19,7 +19,7 @@ function Refusal({ reason, code, description, path, requestId, createdAt }: Fail
         <Badge tone="warning">{code}</Badge>
       </p>
       <p>{curlApostrophes(description)}</p>
-      <p className="flex flex-wrap gap-x-4 text-[13px] text-muted">
+      <p className="flex flex-wrap gap-x-4 text-small text-muted">
         <span className="lg:hidden">
           <LocalTime date={createdAt} withTime />
         </span>

@@ -11,7 +11,7 @@ function RoleSummary({ role, isBuiltIn }: { role: GroupRole; isBuiltIn: boolean 
         {role.key}
         {isBuiltIn && <Badge>Built in</Badge>}
       </p>
-      <p className="flex flex-wrap gap-1.5 text-[13px] text-muted">
+      <p className="flex flex-wrap gap-1.5 text-small text-muted">
         {role.permissions.length === 0 && "No permissions"}
         {role.permissions.map((name) => (
           <code key={name} className="rounded-md border px-1.5 py-0.5 text-xs">

@@ -51,7 +51,7 @@ export function Invitee({ invitation, groupNames, providers }: InviteeProps) {
       </span>
       <span className="grid min-w-0">
         <span className="truncate font-medium">{email ?? SHARED_LINK}</span>
-        <span className="truncate text-[13px] text-muted">{facts.filter(Boolean).join(" · ")}</span>
+        <span className="truncate text-small text-muted">{facts.filter(Boolean).join(" · ")}</span>
         <span className="mt-1 lg:hidden">
           <InvitationStatus invitation={invitation} />
         </span>

@@ -13,13 +13,13 @@ export function SignInPanel({ days }: { days: Overview["signIns"] }) {
     <section aria-label="Sign-ins" className="panel grid grid-cols-1 gap-4 p-5 sm:p-6">
       <div className="flex flex-wrap items-start justify-between gap-3">
         <div>
-          <h2 className="text-[15px] font-semibold">Sign-ins</h2>
-          <ul aria-label="Legend" className="mt-1.5 flex flex-wrap gap-x-5 text-[13px] text-muted">
+          <h2 className="text-title font-semibold">Sign-ins</h2>
+          <ul aria-label="Legend" className="mt-1.5 flex flex-wrap gap-x-5 text-small text-muted">
             <LegendEntry swatch="bg-accent" total={succeeded} label="succeeded" />
             <LegendEntry swatch="bg-rose-400" total={failed} label="failed" />
           </ul>
         </div>
-        <nav aria-label="Period" className="flex rounded-lg bg-sunken p-0.5 text-[13px] font-medium">
+        <nav aria-label="Period" className="flex rounded-lg bg-sunken p-0.5 text-small font-medium">
           {PERIODS.map((period) => (
             <Link
               key={period}
@@ -53,7 +53,7 @@ function LegendEntry({ swatch, total, label }: { swatch: string; total: number; 
 
 function DayTable({ days }: { days: Overview["signIns"] }) {
   return (
-    <details className="text-[13px]">
+    <details className="text-small">
       <summary className="link-quiet w-fit">Show as a table</summary>
       <table className="mt-3 w-full text-right tabular-nums [&_tr>*]:py-1.5 [&_tr>:first-child]:text-left">
         <thead className="text-xs text-muted">

@@ -78,7 +78,7 @@ export function ConnectionTestPanel({ id, takesUsername }: { id: string; takesUs
                 <li key={name} className="flex items-center gap-4 px-3.5 py-2.5">
                   <div className="min-w-0 flex-1">
                     <p className="font-medium">{CHECKS[name]}</p>
-                    <p className="text-[13px] wrap-anywhere text-muted">{curlApostrophes(message)}</p>
+                    <p className="text-small wrap-anywhere text-muted">{curlApostrophes(message)}</p>
                   </div>
                   {STATUSES[status]}
                 </li>

@@ -36,7 +36,7 @@ export function IconField({
         <ProviderTile type={type} iconUrl={iconUrl} size="large" />
         <div className="flex-1">
           <p className="font-medium">Icon</p>
-          <p className="text-[13px] text-muted">A square image of at most {MAX_KIB} KiB.</p>
+          <p className="text-small text-muted">A square image of at most {MAX_KIB} KiB.</p>
         </div>
         {iconUrl && (
           <button

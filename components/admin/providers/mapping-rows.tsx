@@ -36,7 +36,7 @@ export function MappingRows({ name, noun, legend, hint, mappings, options }: Map
   return (
     <fieldset className="grid min-w-0 grid-cols-1 gap-2">
       <legend className="font-medium">{legend}</legend>
-      <p className="mt-0.5 text-[13px] text-muted">{hint}</p>
+      <p className="mt-0.5 text-small text-muted">{hint}</p>
       {rows.map(({ from, to, key }, index) => {
         const row = `${noun} mapping ${index + 1}`;
         const [fromError, toError] = ["from", "to"].map((side) => errors[`${name}.${index}.${side}`]);

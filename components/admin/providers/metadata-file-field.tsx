@@ -30,7 +30,7 @@ export function MetadataFileField() {
         <FileCode aria-hidden className="size-5 shrink-0 text-muted" />
         <div aria-live="polite" className="min-w-36 flex-1">
           <p className="font-medium wrap-anywhere">{chosen?.name ?? "No file chosen"}</p>
-          <p className="text-[13px] text-muted">Upload it again when the provider’s certificate changes.</p>
+          <p className="text-small text-muted">Upload it again when the provider’s certificate changes.</p>
         </div>
         <label className="button button-secondary relative outline-accent-ink has-focus-visible:outline-2">
           <Upload aria-hidden />

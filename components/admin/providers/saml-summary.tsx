@@ -21,7 +21,7 @@ function Certificates({ certificates }: { certificates: CertificateSummary[] }) 
             <p className="font-medium wrap-anywhere text-ink">{name}</p>
             {STATUSES[status]}
           </div>
-          <p className="text-[13px]">
+          <p className="text-small">
             {status === "expired" ? "Ended on" : "Lasts until"} <LocalTime date={expiresAt} />
           </p>
           <code className="text-xs break-all">SHA-256 {fingerprint.replaceAll(":", "")}</code>

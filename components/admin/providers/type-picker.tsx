@@ -18,7 +18,7 @@ function TypeLinks({ kinds }: { kinds: Kind[] }) {
           <ProviderTile type={type} />
           <span className="grid">
             <span className="font-medium">{name}</span>
-            <span className="text-[13px] text-muted">{TYPE_SUMMARIES[type]}</span>
+            <span className="text-small text-muted">{TYPE_SUMMARIES[type]}</span>
           </span>
           <ChevronRight aria-hidden className="choice-arrow" />
         </Link>

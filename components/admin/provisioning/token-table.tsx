@@ -16,7 +16,7 @@ function TokenName({ token }: { token: ApiKeyView }) {
         {token.status === "expired" && <Badge tone="warning">Expired</Badge>}
       </span>
       <code className="truncate text-xs text-muted">{token.prefix}…</code>
-      <span className="text-[13px] text-muted lg:hidden">
+      <span className="text-small text-muted lg:hidden">
         Last used: {lastUse(token)}
         <br />
         Expires: {expiry(token)}

@@ -29,7 +29,7 @@ type ControlsProps = DraftProps & ViewingProps & { languages: Record<string, str
 function Group({ title, children }: { title: string; children: ReactNode }) {
   return (
     <section className="grid grid-cols-1 gap-4 p-5">
-      <h2 className="text-[15px] font-semibold">{title}</h2>
+      <h2 className="text-title font-semibold">{title}</h2>
       {children}
     </section>
   );
@@ -94,7 +94,7 @@ export function DesignControls(props: ControlsProps) {
         </div>
         <div role="status" className="grid gap-2 empty:-mt-4">
           {contrastWarnings(draft).map((warning) => (
-            <p key={warning} className="rounded-lg bg-warning-soft px-3 py-2 text-[13px] text-warning-ink">
+            <p key={warning} className="rounded-lg bg-warning-soft px-3 py-2 text-small text-warning-ink">
               {warning}
             </p>
           ))}
@@ -214,7 +214,7 @@ function ColorField({ label, value, onChange }: ValueProps<string>) {
   const [typed, setTyped] = useState<string>();
   return (
     <div className="grid gap-1.5">
-      <label htmlFor={id} className="text-[13px] font-medium">
+      <label htmlFor={id} className="text-small font-medium">
         {label}
       </label>
       <div className="relative">
@@ -228,7 +228,7 @@ function ColorField({ label, value, onChange }: ValueProps<string>) {
             const digits = /^#?([0-9a-f]{3}|[0-9a-f]{6})$/.exec(target.value.trim().toLowerCase())?.[1];
             if (digits) onChange(`#${digits.length === 3 ? digits.replace(/./g, "$&$&") : digits}`);
           }}
-          className="input pl-10 font-mono sm:text-[13px]"
+          className="input pl-10 font-mono sm:text-small"
         />
         <input
           type="color"

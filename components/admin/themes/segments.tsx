@@ -15,7 +15,7 @@ export function Segments<Value extends string>({ label, options, value, onChange
       {(Object.keys(options) as Value[]).map((option) => (
         <label
           key={option}
-          className="relative flex-1 rounded-md px-3 py-1.5 text-center text-[13px] font-medium whitespace-nowrap text-muted outline-accent-ink has-checked:bg-surface has-checked:text-ink has-checked:shadow-control has-checked:ring has-checked:ring-line-strong has-focus-visible:outline-2"
+          className="relative flex-1 rounded-md px-3 py-1.5 text-center text-small font-medium whitespace-nowrap text-muted outline-accent-ink has-checked:bg-surface has-checked:text-ink has-checked:shadow-control has-checked:ring has-checked:ring-line-strong has-focus-visible:outline-2"
         >
           <input
             type="radio"

@@ -92,7 +92,7 @@ export function ThemeStudio({
               {failure?.fields?.customCss ? "Nothing was saved. Correct the custom CSS." : failure?.message}
             </Notice>
             <div className="flex items-center gap-2">
-              <p className="flex-1 text-[13px] text-muted">{isDirty ? "Unsaved changes" : "All saved"}</p>
+              <p className="flex-1 text-small text-muted">{isDirty ? "Unsaved changes" : "All saved"}</p>
               <button
                 type="button"
                 disabled={!isDirty}

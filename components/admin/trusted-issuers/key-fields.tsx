@@ -66,7 +66,7 @@ export function KeyFields({ issuer }: { issuer: TrustedIssuer | undefined }) {
               placeholder="-----BEGIN PUBLIC KEY-----"
               defaultValue={issuer?.jwks ? JSON.stringify(issuer.jwks, null, 2) : ""}
               spellCheck={false}
-              className="input field-sizing-content max-h-72 min-h-32 font-mono sm:text-[13px]"
+              className="input field-sizing-content max-h-72 min-h-32 font-mono sm:text-small"
             />
           )}
         </Field>

@@ -61,7 +61,7 @@ function dropped({ source, target, fields, lost }: Plan) {
 function Outcome({ title, entries }: { title: string; entries: (string | false | null | undefined)[] }) {
   const shown = entries.filter((entry) => typeof entry === "string");
   return (
-    <div className="min-w-0 text-[13px] wrap-anywhere">
+    <div className="min-w-0 text-small wrap-anywhere">
       <h3 className="font-medium">{title}</h3>
       <ul aria-label={title} className="mt-1 grid gap-0.5 text-muted">
         {(shown.length > 0 ? shown : ["Nothing"]).map((entry) => (
@@ -79,7 +79,7 @@ function Preview({ userId, providers, targetUserId }: SourceProps & { targetUser
     void callAdmin<Plan>("GET", `/users/${userId}/merge-preview?${query}`).then(setAnswer);
   }, [userId, targetUserId]);
 
-  if (!answer) return <p className="text-[13px] text-muted">Working out what would change…</p>;
+  if (!answer) return <p className="text-small text-muted">Working out what would change…</p>;
   if (!answer.success) {
     const { fields, message } = answer.error;
     return <Notice tone="danger">{fields?.targetUserId?.message ?? message}</Notice>;

@@ -24,7 +24,7 @@ export async function TotpSetup({ self, hidden }: SetupProps) {
     <>
       <QrCode text={otpauthUri} label={t("enrol.qrCode")} />
       <div className="grid gap-1.5">
-        <p className="text-[0.8125rem] text-muted">{t("enrol.manualKey")}</p>
+        <p className="text-small text-muted">{t("enrol.manualKey")}</p>
         <CopyValue value={secret} words={{ copy: t("common.copy"), copied: t("common.copied") }} />
       </div>
       <HostedForm action={ACTION} hidden={hidden}>

@@ -12,7 +12,7 @@ export function FilePicker({ file, onPick }: FilePickerProps) {
     <div className="relative grid justify-items-center gap-1 rounded-xl border border-dashed border-line-strong px-4 py-8 text-center outline-offset-2 outline-accent-ink hover:bg-canvas has-focus-visible:outline-2">
       <Icon aria-hidden className="mb-1 size-6 text-accent-ink" />
       <p className="font-medium wrap-anywhere">{file?.name ?? "Choose a file, or drop it here"}</p>
-      <p className="text-[13px] text-muted">
+      <p className="text-small text-muted">
         {file ? "Choose another to replace it" : "CSV or JSON, up to 200 MiB"}
       </p>
       <input

@@ -93,7 +93,7 @@ function Progress({ dryRun, progress }: NonNullable<Stage["running"]>) {
   const doing = dryRun ? "Checking" : "Importing";
   return (
     <div className="grid gap-2">
-      <p className="text-[13px] text-muted tabular-nums">
+      <p className="text-small text-muted tabular-nums">
         {progress
           ? `${doing}: ${formatNumber(progress.processed)} of ${counted(progress.total, "row")}`
           : "Sending and reading the file…"}

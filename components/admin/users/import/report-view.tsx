@@ -52,7 +52,7 @@ export function RowTable({ report: { rows, truncated } }: { report: ImportReport
       <div className="flex flex-wrap items-center gap-x-6 gap-y-3 px-4 py-4 sm:px-5">
         <div className="min-w-40 flex-1">
           <h3 className="font-semibold">Report by row</h3>
-          <p className="mt-1 text-[13px] text-muted">
+          <p className="mt-1 text-small text-muted">
             Rows with errors come first, then those that are skipped or have a note.
             {rows.length > shown.length &&
               ` The download has ${formatNumber(rows.length)}, of which ${ROWS_SHOWN} are here.`}
@@ -82,7 +82,7 @@ export function RowTable({ report: { rows, truncated } }: { report: ImportReport
               <td className="text-muted tabular-nums">{row}</td>
               <td className="px-4 wrap-anywhere">
                 {user && <p className="font-medium">{user}</p>}
-                <p className="text-[13px] text-muted">{curlApostrophes(messages.join(" "))}</p>
+                <p className="text-small text-muted">{curlApostrophes(messages.join(" "))}</p>
               </td>
               <td className="pr-4 sm:pr-5">
                 <Badge tone={OUTCOMES[outcome].tone}>{OUTCOMES[outcome].name}</Badge>
