@@ -30,6 +30,10 @@ async function setting(client: ClientBase, name: string): Promise<string> {
   return rows[0]?.value ?? "";
 }
 
+async function isReadOnly(client: ClientBase): Promise<boolean> {
+  return (await setting(client, "transaction_read_only")) === "on";
+}
+
 /** As a start does. It also tries DATABASE_DIRECT_URL. */
 async function checkNotifications(config: Config): Promise<void> {
   const pool = new pg.Pool({ connectionString: config.databaseUrl, connectionTimeoutMillis: 5000 });
@@ -56,7 +60,7 @@ export async function checkRedis(url: string): Promise<Finding> {
 export async function checkDatabase(client: ClientBase, config: Config): Promise<Finding> {
   const [version] = (await setting(client, "server_version")).split(" ");
   const server = `PostgreSQL ${version}${config.databaseUrl ? "" : `, embedded in ${config.dataDir}`}`;
-  if ((await setting(client, "transaction_read_only")) === "on") {
+  if (await isReadOnly(client)) {
     throw new Error(`${server} takes no writes. Is it a standby?`);
   }
   if (config.databaseUrl) await checkNotifications(config);
@@ -139,7 +143,8 @@ export async function checkIssuer(client: ClientBase, config: Config, slug: stri
   try {
     await requireServedAt(tenant.issuer, tenant.keyIds);
   } catch (error) {
-    if (await isServed(client)) throw error;
+    // Nodes leave a read-only database, so their absence from it says nothing.
+    if ((await isServed(client)) || (await isReadOnly(client))) throw error;
     const change = wouldChange
       ? ` A start with these variables would change the issuer to ${config.issuer}.`
       : "";

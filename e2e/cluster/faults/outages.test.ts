@@ -157,6 +157,9 @@ test("a database that turns read-only is 503 until it takes writes again", async
     await primary.set("default_transaction_read_only", "on");
     await load.until("refused");
     await allHealth(503);
+    const { stdout: diagnosis } = await nodes[0].run(["doctor"]);
+    expect(diagnosis).toContain("takes no writes");
+    expect(diagnosis).not.toContain("No server is running");
     await primary.set("default_transaction_read_only", "off");
   });
 });
