@@ -10,8 +10,10 @@ const OUTCOMES = { "": "Any outcome", ok: "OK", warn: "Warning", danger: "Danger
 /** Those that links set, and that the form has no field for. */
 const LINKED = { userId: "User", clientId: "Client", actorId: "Actor", targetId: "Target", ip: "IP address" };
 
-function actionOptions(): Record<string, string> {
-  const names = AUDIT_ACTIONS.flatMap(({ action }) => [action.replace(/\..*/, ".*"), action]);
+/** The address can hold a prefix that is not on offer, such as `backup`. */
+function actionOptions(chosen: string | undefined): Record<string, string> {
+  const names: string[] = AUDIT_ACTIONS.flatMap(({ action }) => [action.replace(/\..*/, ".*"), action]);
+  if (chosen) names.push(chosen);
   return { "": "Any action", ...Object.fromEntries(names.sort().map((name) => [name, name])) };
 }
 
@@ -34,7 +36,7 @@ export function AuditFilters({ filter, names }: AuditFiltersProps) {
       placeholder="Person, app, action, ID or IP"
       query={filter}
       filters={[
-        { name: "action", label: "Action", options: actionOptions() },
+        { name: "action", label: "Action", options: actionOptions(filter.action) },
         { name: "outcome", label: "Outcome", options: OUTCOMES },
       ]}
     >
