@@ -274,6 +274,12 @@ test("the front and Next.js answer alike, and share one state", async () => {
     ["/api/oidc/userinfo", { headers: { authorization: `Bearer ${tokens.access_token}` } }],
     ["/api/oidc/userinfo"],
     ["/api/auth/sign-in/email", { method: "POST", headers: { origin: portico.issuer } }],
+    ["/login/submit", { method: "POST", headers: { origin: "https://other.example" } }],
+    [
+      "/login/submit",
+      { method: "POST", headers: { origin: portico.issuer }, body: new URLSearchParams({ attempt: "gone" }) },
+    ],
+    ["/login/continue?attempt=gone"],
   ];
   const transport = [
     "date",

@@ -1,3 +1,5 @@
+import * as loginContinue from "@/app/(hosted)/login/continue/route";
+import * as loginSubmit from "@/app/(hosted)/login/submit/route";
 import * as jwksAlias from "@/app/.well-known/jwks.json/route";
 import * as oauthMetadata from "@/app/.well-known/oauth-authorization-server/route";
 import * as discovery from "@/app/.well-known/openid-configuration/route";
@@ -33,6 +35,8 @@ const ROUTES = new Map<string, Partial<Record<string, RouteHandler>>>([
   [PATHS.revoke, revoke],
   [PATHS.userinfo, userinfo],
   ["/api/auth/sign-in/email", signIn],
+  ["/login/submit", loginSubmit],
+  ["/login/continue", loginContinue],
   ["/api/gateway/verify", gatewayVerify],
   [HEALTH_PATH, health],
 ]);
