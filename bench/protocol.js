@@ -69,6 +69,7 @@ try {
   results["password on the hosted form, to an app's code"] = await compare(
     () => untilSettled(side, hostedSignIn),
     hashAlone,
+    0.7,
   );
   console.table(results);
 } finally {

@@ -3,7 +3,7 @@ import { decodeJwt } from "jose";
 import pg from "pg";
 import { expect, onTestFinished, test } from "vitest";
 import { dataOf, person } from "../support/accounts.js";
-import { Agent } from "../support/agent.js";
+import { Agent, hiddenFields } from "../support/agent.js";
 import * as flow from "../support/flows.js";
 import { waitFor } from "../support/install.js";
 import { openReceiver } from "../support/receiver.js";
@@ -64,6 +64,42 @@ test("of many sign-ins at once, each gets its own session and audit entry, and a
     [users.map(({ id }) => id)],
   );
   expect(audited.map(({ id }) => id).sort()).toEqual(expected.filter(Boolean).sort());
+});
+
+/** A new browser at the app's login page. `send` posts the form, and gives the address that leads on. */
+async function atLoginPage(user) {
+  const [agent, { path, redemption }] = [new Agent(portico), flow.authorization(app)];
+  const { document } = await agent.open(path);
+  const fields = {
+    ...hiddenFields(document.querySelector("form#login")),
+    email: user.email,
+    password: user.password,
+  };
+  const init = { method: "POST", headers: { origin: portico.issuer }, body: new URLSearchParams(fields) };
+  const send = async () => (await agent.fetch("/login/submit", init)).headers.get("location");
+  return { user, agent, redemption, send };
+}
+
+test("of many sign-ins on the hosted form at once, each ends with its own person's code", async () => {
+  const users = await flow.times(6, () => flow.newUser(portico));
+  const callers = await Promise.all([...users, ...users, ...users].map(atLoginPage));
+  const onwards = await Promise.all(callers.map(({ send }) => send()));
+  const answers = await Promise.all(
+    callers.map(async ({ agent, redemption }, index) => {
+      const { params } = await agent.open(onwards[index]);
+      return flow.token(portico, app, { ...redemption, code: params.code });
+    }),
+  );
+  expect(answers.map(subjectOf)).toEqual(callers.map(({ user }) => user.id));
+});
+
+test("one form sent several times at once opens one session, and gives one code", async () => {
+  const { user, agent, send } = await atLoginPage(await flow.newUser(portico));
+  const onwards = await flow.times(4, send);
+  expect(new Set(onwards).size).toBe(1);
+  const answers = await flow.times(8, () => agent.fetch(onwards[0]));
+  expect(answers.filter(({ headers }) => /[?&]code=/.test(headers.get("location")))).toHaveLength(1);
+  expect(await portico.sql(`SELECT FROM sessions WHERE "userId" = $1`, [user.id])).toHaveLength(1);
 });
 
 test("a sign-in that a webhook hears of leaves the same session and audit entry as one that none does", async () => {

@@ -1,4 +1,3 @@
-import { randomUUID } from "node:crypto";
 import { audit, auditEntry, type AuditEvent, auditSql, by } from "@/lib/audit/audit";
 import { publish } from "@/lib/events/publish";
 import { batchedWrite } from "@/lib/platform/batch";
@@ -13,7 +12,9 @@ import type { Authentication } from "./session";
 
 // Only the sign-in's next-step function may call these, and the linter holds everything else to that.
 
-interface Opening {
+export interface Opening {
+  /** For the session, unless an earlier one is renewed. */
+  id: string;
   user: { id: string; epoch: number };
   authentication: Authentication;
   browserDigest: string;
@@ -81,7 +82,7 @@ const insertSession = batchedWrite(
  * It does nothing, and gives undefined, if a webhook must hear of the session.
  */
 export async function openFirstSession(visit: Visit, opening: Opening): Promise<Opened | undefined> {
-  const id = randomUUID();
+  const { id } = opening;
   const { token, data, owner } = newSession(visit, opening);
   const opened = await insertSession({
     ...owner,
@@ -103,7 +104,7 @@ export async function openSession(tx: Transaction, visit: Visit, opening: Openin
   const [renewed] = previous
     ? await tx.db.session.updateManyAndReturn({ where: { id: previous.id, ...owner, endedAt: null }, data })
     : [];
-  const { id } = renewed ?? (await tx.db.session.create({ data: { ...owner, ...data } }));
+  const { id } = renewed ?? (await tx.db.session.create({ data: { id: opening.id, ...owner, ...data } }));
 
   const others = accounts.filter(({ session }) => session.userId !== user.id);
   for (const { session } of others.splice(MAX_ACCOUNTS - 1)) {

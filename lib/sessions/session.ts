@@ -107,6 +107,13 @@ export async function slideSession(
   await updateLastSeen({ tenantId: tenant.id, id: session.id, expiresAt });
 }
 
+const selectKnownBrowser = batchedRead<{ browserDigest: string }>(
+  "select-known-browsers",
+  { tenantId: "uuid", userId: "uuid", userEpoch: "int", digests: "text[]" },
+  `SELECT "browserDigest" FROM sessions s WHERE s."tenantId" = t."tenantId" AND s."userId" = t."userId"
+     AND s."userEpoch" = t."userEpoch" AND s."browserDigest" = ANY (t.digests)`,
+);
+
 /**
  * The digest of this browser's token, if the user has signed in with it since their password last changed.
  * It asks the database even when there is no such user, so that the time taken tells nothing.
@@ -117,14 +124,11 @@ export async function knownBrowser(
   browser: Browser,
 ) {
   if (browser.tokens.length === 0) return undefined;
-  const session = await db().session.findFirst({
-    where: {
-      tenantId: tenant.id,
-      userId: user?.id ?? randomUUID(),
-      userEpoch: user?.epoch ?? 0,
-      browserDigest: { in: browser.tokens.map(digest) },
-    },
-    select: { browserDigest: true },
+  const session = await selectKnownBrowser({
+    tenantId: tenant.id,
+    userId: user?.id ?? randomUUID(),
+    userEpoch: user?.epoch ?? 0,
+    digests: browser.tokens.map(digest),
   });
   return session?.browserDigest;
 }

@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import { recordDenial } from "@/lib/access-rules/judge";
 import { by } from "@/lib/audit/audit";
 import { grantableScopes } from "@/lib/oauth/access/request";
@@ -14,7 +15,7 @@ import { transaction } from "@/lib/platform/database";
 import { storeProviderGrant } from "@/lib/provider-tokens/grants";
 import { keepUpstreamSession } from "@/lib/providers/upstream-logout";
 import { withAccountInUse } from "@/lib/sessions/accounts";
-import { openFirstSession, openSession, stepUpSession } from "@/lib/sessions/open";
+import { type Opened, openFirstSession, type Opening, openSession, stepUpSession } from "@/lib/sessions/open";
 import {
   type BoundBrowser,
   type Browser,
@@ -28,6 +29,7 @@ import {
   completeAttempt,
   reviseProof,
   setProof,
+  spendProof,
   storeAttempt,
   type StoredAttempt,
   updateAttempt,
@@ -134,22 +136,19 @@ function startOver(visit: Visit, browser: Browser, attempt: Attempt): Promise<Ou
   return showPage(visit, withToken(browser), attempt, { name: "credential" });
 }
 
-async function openAndGoOn(
+/** Without a transaction, so that sign-ins share statements. If it fails half way, the person signs in again. */
+async function openAlone(visit: Visit, attempt: Attempt, opening: Opening): Promise<Opened | undefined> {
+  if (!(await spendProof(attempt, opening.id))) return undefined;
+  return (await openFirstSession(visit, opening)) ?? transaction((tx) => openSession(tx, visit, opening));
+}
+
+function openWithChanges(
   visit: Visit,
-  browser: BoundBrowser,
   attempt: Attempt,
-  { user, proof, accounts, link }: StepNamed<"open_session">,
-): Promise<Outcome> {
-  const opening = {
-    user,
-    authentication: authenticationOf(proof),
-    browserDigest: digest(browser.tokens[0]),
-    accounts,
-    clientId: attempt.request?.clientId,
-  };
-  const changesNothingElse = attempt.id === null && accounts.length === 0 && !link && !proof.upstream;
-  let opened = changesNothingElse ? await openFirstSession(visit, opening) : undefined;
-  opened ??= await transaction(async (tx) => {
+  opening: Opening,
+  { proof, link }: StepNamed<"open_session">,
+): Promise<Opened | undefined> {
+  return transaction(async (tx) => {
     if (!(await reviseProof(attempt, null, tx))) return undefined;
     if (link) await completeLink(tx, visit, link, proof);
     const session = proof.sessionId
@@ -159,6 +158,27 @@ async function openAndGoOn(
     await updateAttempt(attempt, { sessionId: session?.id, pendingLink: null }, tx);
     return session;
   });
+}
+
+async function openAndGoOn(
+  visit: Visit,
+  browser: BoundBrowser,
+  attempt: Attempt,
+  step: StepNamed<"open_session">,
+): Promise<Outcome> {
+  const { user, proof, accounts, link } = step;
+  const opening = {
+    id: randomUUID(),
+    user,
+    authentication: authenticationOf(proof),
+    browserDigest: digest(browser.tokens[0]),
+    accounts,
+    clientId: attempt.request?.clientId,
+  };
+  const changesNothingElse = accounts.length === 0 && !link && !proof.upstream;
+  const opened = changesNothingElse
+    ? await openAlone(visit, attempt, opening)
+    : await openWithChanges(visit, attempt, opening, step);
   if (!opened) return startOver(visit, browser, attempt);
   const progress = { proof: null, pendingLink: null, sessionId: opened.id, choosing: false };
   const signedIn = withAccountInUse(browser, opened.token, opened.others);

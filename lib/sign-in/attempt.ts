@@ -2,12 +2,13 @@ import { MAX_TRIES } from "@/lib/links/codes";
 import type { AuthorizationRequest } from "@/lib/oauth/authorize/request";
 import { ago, DAY, fromNow, MINUTE, now } from "@/lib/platform/clock";
 import { digest, randomToken } from "@/lib/platform/crypto";
-import { db, jsonOrNull, type Row, sweep, type Transaction } from "@/lib/platform/database";
+import { db, type Row, sweep, type Transaction } from "@/lib/platform/database";
 import { addressBucket } from "@/lib/platform/network";
-import { defineRateLimit } from "@/lib/platform/rate-limit";
+import { defineRateLimit, spendInOrder } from "@/lib/platform/rate-limit";
 import type { Connected, Connection } from "@/lib/provider-tokens/connection";
 import { type Browser, isSameBrowser } from "@/lib/sessions/session";
 import type { Tenant, Visit } from "@/lib/tenants/tenant";
+import { insertAttemptRow, selectAttemptRow, updateAttemptRow } from "./attempt-store";
 import type { PendingLink } from "./pending-link";
 import { type Proof, PROOF_LIFETIME } from "./proof";
 
@@ -96,30 +97,17 @@ export async function storeAttempt(
   browserToken: string,
 ): Promise<StoredAttempt> {
   if (attempt.id !== null) return { ...attempt, id: attempt.id };
-  await newAttempts.spend([visit.tenant.id, addressBucket(visit.address)]);
+  await spendInOrder(newAttempts.oneUse([visit.tenant.id, addressBucket(visit.address)]));
   const id = randomToken(16);
-  await db().signInAttempt.create({
-    data: {
-      ...attempt,
-      id,
-      tenantId: visit.tenant.id,
-      browserDigest: digest(browserToken),
-      request: jsonOrNull(attempt.request),
-      connection: jsonOrNull(attempt.connection),
-      ...jsonColumns(attempt),
-      expiresAt: fromNow(ATTEMPT_LIFETIME),
-    },
+  await insertAttemptRow({
+    ...attempt,
+    id,
+    tenantId: visit.tenant.id,
+    browserDigest: digest(browserToken),
+    createdAt: now(),
+    expiresAt: fromNow(ATTEMPT_LIFETIME),
   });
   return { ...attempt, id };
-}
-
-function jsonColumns({ proof, handBack, connected, pendingLink }: Partial<Progress>) {
-  return {
-    proof: jsonOrNull(proof),
-    handBack: jsonOrNull(handBack),
-    connected: jsonOrNull(connected),
-    pendingLink: jsonOrNull(pendingLink),
-  };
 }
 
 /** Only this file writes the JSON columns, from these same types. */
@@ -132,9 +120,7 @@ export type AttemptLookup =
   | { state: "expired" | "other_browser"; attempt?: undefined };
 
 export async function findAttempt(tenant: Tenant, browser: Browser, id: string): Promise<AttemptLookup> {
-  const row = await db().signInAttempt.findFirst({
-    where: { id, tenantId: tenant.id, expiresAt: { gt: now() } },
-  });
+  const row = await selectAttemptRow({ tenantId: tenant.id, id });
   if (!row) return { state: "expired" };
   if (!isSameBrowser(browser, row.browserDigest)) return { state: "other_browser" };
   return { state: row.completedAt ? "completed" : "open", attempt: toAttempt(row) };
@@ -175,7 +161,7 @@ export async function takeAttemptByMfaToken(tenant: Tenant, token: string, brows
 
 /** False if the attempt was completed since it was read. */
 export async function updateAttempt(attempt: Attempt, changes: Partial<Progress>, tx?: Transaction) {
-  return attempt.id === null || update({ id: attempt.id }, changes, tx);
+  return attempt.id === null || updateAttemptRow({ id: attempt.id, changes }, tx);
 }
 
 export const FRESH_STEPS = { tries: 0, mfaTokenDigest: null, choosing: false };
@@ -190,19 +176,18 @@ export function completeAttempt(attempt: Attempt): Promise<boolean> {
   return updateAttempt(attempt, { completedAt: now(), connected: null, pendingLink: null });
 }
 
-/** Builds on the proof as it was read, or spends it. False if another request got there first. */
-export async function reviseProof(attempt: Attempt, proof: Proof | null, tx?: Transaction): Promise<boolean> {
-  return (
-    attempt.id === null || update({ id: attempt.id, proof: { equals: { ...attempt.proof } } }, { proof }, tx)
-  );
+async function updateIfSameProof({ id, proof }: Attempt, changes: Partial<Progress>, tx?: Transaction) {
+  return id === null || updateAttemptRow({ id, ifProof: { ...proof }, changes }, tx);
 }
 
-async function update(where: object, changes: Partial<Progress>, tx?: Transaction): Promise<boolean> {
-  const { count } = await (tx?.db ?? db()).signInAttempt.updateMany({
-    where: { ...where, completedAt: null },
-    data: { ...changes, ...jsonColumns(changes) },
-  });
-  return count === 1;
+/** Builds on the proof as it was read, or drops it. False if another request got there first. */
+export function reviseProof(attempt: Attempt, proof: Proof | null, tx?: Transaction): Promise<boolean> {
+  return updateIfSameProof(attempt, { proof }, tx);
+}
+
+/** Trades the proof as it was read for this session. False if another request got there first. */
+export function spendProof(attempt: Attempt, sessionId: string): Promise<boolean> {
+  return updateIfSameProof(attempt, { proof: null, pendingLink: null, sessionId });
 }
 
 /** Counts an answer to the second step before it is checked. False if none is left. */
