@@ -6,6 +6,7 @@ import { type Feedback, formFeedback } from "@/lib/http/hosted-form";
 import { visitFromHeaders } from "@/lib/http/visit";
 import { catalogue, describeError, type Locale, pickLocale, translator } from "@/lib/i18n/messages";
 import { pendingLogout } from "@/lib/oauth/logout/end-session";
+import { clip } from "@/lib/platform/validation";
 import { peekSession } from "@/lib/sessions/session";
 import { findAttempt } from "@/lib/sign-in/attempt";
 import { clientOfJourney } from "@/lib/sign-in/journey";
@@ -52,7 +53,7 @@ async function pageClient() {
   if (clientId) return findActiveClient(tenant, clientId);
   // The steps that follow an invitation know its app only as where they lead.
   const invitedTo = new URL(attempt?.returnTo ?? "/", tenant.issuer).searchParams.get("app");
-  return clientOfJourney(tenant, { clientSlug: invitedTo ?? query.client_slug?.slice(0, 64) });
+  return clientOfJourney(tenant, { clientSlug: invitedTo ?? clip(query.client_slug, 64) });
 }
 
 /** The studio lays its own draft over a preview. */

@@ -102,6 +102,16 @@ test("one form sent several times at once opens one session, and gives one code"
   expect(await portico.sql(`SELECT FROM sessions WHERE "userId" = $1`, [user.id])).toHaveLength(1);
 });
 
+test("an attempt's id that is cut in the middle of an emoji is an unknown one", async () => {
+  const attempt = `${"a".repeat(99)}😀`;
+  const pages = [
+    await new Agent(portico).open(`/login/continue?${new URLSearchParams({ attempt })}`),
+    await new Agent(portico).open(`/login?${new URLSearchParams({ attempt })}`),
+    await new Agent(portico).post("/login/submit", { attempt }),
+  ];
+  for (const { text } of pages) expect(text).toContain("This sign-in has expired");
+});
+
 test("a sign-in that a webhook hears of leaves the same session and audit entry as one that none does", async () => {
   async function rowsOfSignIn() {
     const user = await flow.newUser(portico);

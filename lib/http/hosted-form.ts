@@ -2,6 +2,7 @@ import { isTranslatedError } from "@/lib/i18n/messages";
 import { HOUR } from "@/lib/platform/clock";
 import { type DomainError, isDomainError } from "@/lib/platform/errors";
 import { defineSealedParameter } from "@/lib/platform/sealed-parameter";
+import { clip } from "@/lib/platform/validation";
 import { continueUrl } from "@/lib/sign-in/advance";
 import { findAttempt, type StoredAttempt } from "@/lib/sign-in/attempt";
 import { tenantUrl } from "@/lib/tenants/tenant";
@@ -50,7 +51,7 @@ export function hostedForm({ page, carry, keep = [], handle }: HostedForm) {
       const { tenant } = navigation.visit;
       const fields = filledFields(navigation.form);
       const pick = (names: string[], maxLength: number) =>
-        Object.fromEntries(names.map((name) => [name, fields[name]?.slice(0, maxLength)]));
+        Object.fromEntries(names.map((name) => [name, clip(fields[name], maxLength)]));
       try {
         return await handle({ ...navigation, fields });
       } catch (error) {
@@ -59,7 +60,7 @@ export function hostedForm({ page, carry, keep = [], handle }: HostedForm) {
           errors: errorCodes(error),
           // The page comes back for another account, which must not be offered what was typed for this one.
           values: error.code === "account_switched" ? {} : pick(keep, MAX_KEPT_LENGTH),
-          userId: fields.user?.slice(0, 100),
+          userId: clip(fields.user, 100),
           retryAfter: error.extra.retryAfter,
         });
         return { destination: tenantUrl(tenant, page, { ...pick(carry, MAX_CARRIED_LENGTH), feedback }) };
@@ -85,14 +86,14 @@ export async function answerStep(
   { visit: { tenant }, browser, form }: Navigation,
   answer: (attempt: StoredAttempt) => Promise<Onward | void>,
 ): Promise<Onward> {
-  const id = form.get("attempt")?.slice(0, 100) ?? "";
+  const id = clip(form.get("attempt"), 100) ?? "";
   const { state, attempt } = await findAttempt(tenant, browser, id);
   if (state === "open") return (await answer(attempt)) ?? { destination: continueUrl(tenant, id) };
   // The login page explains what became of the attempt.
   return {
     destination: tenantUrl(tenant, "/login", {
       attempt: id,
-      client_slug: form.get("client_slug")?.slice(0, 100),
+      client_slug: clip(form.get("client_slug"), 100),
     }),
   };
 }

@@ -28,7 +28,7 @@ export const sentTo = defineSealedParameter<string>("sent-to", DAY);
 export function journeyIn(tenant: Tenant, browser: Browser, fields: Fields): Promise<Journey> {
   const { attempt: attemptId, client_slug: clientSlug, returnTo, ui_locales: uiLocales } = fields;
   return checkedJourney(tenant, browser, {
-    attemptId: attemptId?.slice(0, 100),
+    attemptId: clip(attemptId, 100),
     clientSlug,
     returnTo,
     uiLocales,

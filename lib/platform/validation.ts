@@ -91,7 +91,7 @@ export function requireStorableJson(value: unknown, maxDepth = MAX_JSON_DEPTH, d
 }
 
 /** Cuts text short without leaving half of a surrogate pair. */
-export function clip(text: string | undefined, maxLength: number): string | undefined {
+export function clip(text: string | null | undefined, maxLength: number): string | undefined {
   return text?.slice(0, maxLength).replace(/\p{Surrogate}/gu, "");
 }
 

@@ -2,6 +2,7 @@ import { hostedWording, pageContext } from "@/app/page-context";
 import { HostedCard } from "@/components/hosted/hosted-card";
 import type { GatewayProblem } from "@/lib/gateway/sign-in";
 import { gatewayAppOf } from "@/lib/gateway/ticket";
+import { clip } from "@/lib/platform/validation";
 import { clientOfJourney } from "@/lib/sign-in/journey";
 
 const PROBLEMS: GatewayProblem[] = ["denied", "cookies", "failed", "address"];
@@ -10,7 +11,7 @@ const PROBLEMS: GatewayProblem[] = ["denied", "cookies", "failed", "address"];
 export default async function GatewayPage() {
   const { tenant, query } = await pageContext();
   const { t } = await hostedWording();
-  const app = gatewayAppOf(await clientOfJourney(tenant, { clientSlug: query.client_slug?.slice(0, 64) }));
+  const app = gatewayAppOf(await clientOfJourney(tenant, { clientSlug: clip(query.client_slug, 64) }));
   const problem = PROBLEMS.find((name) => name === query.problem) ?? "failed";
   return (
     <HostedCard

@@ -7,7 +7,7 @@ import { createGroupLink, NewGroupLink, revokeGroupLink } from "@/lib/invitation
 import { MINUTE } from "@/lib/platform/clock";
 import { invalidField } from "@/lib/platform/errors";
 import { defineSealedParameter } from "@/lib/platform/sealed-parameter";
-import { validate } from "@/lib/platform/validation";
+import { clip, validate } from "@/lib/platform/validation";
 import { tenantUrl } from "@/lib/tenants/tenant";
 import type { Self } from "@/lib/users/self";
 const PAGE = "/account/groups/manage";
@@ -25,7 +25,7 @@ function groupForm(change: (find: FindSteward, fields: Fields, self: Self) => Pr
     carry: ["group"],
     keep: ["email", "role", "maxUses"],
     async handle(self, { fields }) {
-      const group = fields.group?.slice(0, 64) ?? "";
+      const group = clip(fields.group, 64) ?? "";
       const said = await change(asGroupMember(self, group), fields, self);
       return { destination: tenantUrl(self.tenant, PAGE, { group, ...said }) };
     },

@@ -1,5 +1,6 @@
 import { cancelEmailChange } from "@/lib/account/email-change";
 import { hostedForm } from "@/lib/http/hosted-form";
+import { clip } from "@/lib/platform/validation";
 import { tenantUrl } from "@/lib/tenants/tenant";
 
 export const POST = hostedForm({
@@ -10,7 +11,7 @@ export const POST = hostedForm({
     return {
       destination: tenantUrl(visit.tenant, "/cancel-email-change", {
         done: "1",
-        ui_locales: fields.ui_locales?.slice(0, 100),
+        ui_locales: clip(fields.ui_locales, 100),
       }),
     };
   },
