@@ -165,6 +165,7 @@ export function hostedSignIn(side) {
   return load(side.port, { seconds: PASSWORD_SECONDS, ownAddresses: true }, async (send) => {
     const { host, email } = side.nextPerson();
     const toLogin = await send({ method: "GET", path: start, headers: { host } });
+    check(toLogin.status === 303, toLogin);
     const attempt = new URL(toLogin.headers.location).searchParams.get("attempt");
     const cookie = [toLogin.headers["set-cookie"]]
       .flat()
@@ -176,6 +177,7 @@ export function hostedSignIn(side) {
       headers: { host, cookie, origin: `http://${host}`, "content-type": FORM },
       body: new URLSearchParams({ attempt, email, password: PASSWORD }).toString(),
     });
+    check(accepted.status === 303, accepted);
     const { pathname, search } = new URL(accepted.headers.location);
     const toApp = await send({ method: "GET", path: pathname + search, headers: { host, cookie } });
     check(toApp.headers.location?.startsWith(`${CALLBACK}?code=`), toApp);

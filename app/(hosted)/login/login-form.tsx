@@ -92,6 +92,7 @@ export async function LoginForm({ suggested, lapse, isStepUp, canCancel, linking
           {takesPassword && (
             <div className="relative">
               <PasswordField t={t} error={errorFor("password")} autoFocus={startAtPassword} />
+              {/* On a phone it shares a line with the label, so a theme's font size must not widen it. */}
               <a
                 href={href("/forgot-password")}
                 className="link absolute top-0 right-0 text-[13px] sm:text-small"

@@ -13,10 +13,10 @@ const KINDS = {
   backgroundImage: "theme_background",
 };
 
-/** Gives the image's path, or why it was refused. */
 /** Each logo on the ground that it is drawn for, whatever the console's own scheme. */
 const BACKDROPS: Partial<Record<ImageField, string>> = { logo: "bg-white", darkLogo: "bg-black" };
 
+/** Gives the image's path, or why it was refused. */
 async function upload(field: ImageField, file: File): Promise<{ path?: string; error?: string }> {
   const request = { kind: KINDS[field], fileName: file.name, contentType: file.type, sizeBytes: file.size };
   const permit = await callAdmin<{ uploadUrl: string; storageKey: string }>(
