@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { addSeconds, earliest, MINUTE, now } from "@/lib/platform/clock";
 import { digest, randomToken } from "@/lib/platform/crypto";
-import { db, type Row } from "@/lib/platform/database";
+import type { Row } from "@/lib/platform/database";
 import type { Tenant } from "@/lib/tenants/tenant";
 import { batchedRead, batchedWrite } from "@/lib/platform/batch";
 
