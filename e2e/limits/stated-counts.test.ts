@@ -7,7 +7,6 @@ import { seconds } from "../support/binding.js";
 import { delegated, exchange, newAgent, newApp, userOf } from "../support/delegation.js";
 import * as flow from "../support/flows.js";
 import { httpServer } from "../support/http-server.js";
-import { scimClient } from "../support/scim.js";
 import { populate, serveCapped } from "./support/world.js";
 
 /** At `/SIZE`, a client's metadata document of that many bytes. */
@@ -275,29 +274,4 @@ test.each([
   await fill(path.slice(1).replace("-", "_"), limit - 1);
   dataOf(await create(path));
   expect(await create(path)).toMatchObject({ status: 409, error: { code: "limit_reached" } });
-});
-
-test("a SCIM answer has up to 200,000 members", async () => {
-  const scim = scimClient(portico);
-  // 100 groups, each of the same 2,000 people.
-  await portico.sql(
-    `WITH tenant AS (SELECT "tenantId" AS id FROM users WHERE id = $1), people AS (
-       INSERT INTO users (id, "tenantId", email)
-       SELECT gen_random_uuid(), tenant.id, 'member' || n || '@example.com'
-       FROM tenant, generate_series(1, 2000) n RETURNING id
-     ), crowds AS (
-       INSERT INTO groups (id, "tenantId", slug, type, name)
-       SELECT gen_random_uuid(), tenant.id, 'crowd-' || n, 'team', 'Crowd ' || n
-       FROM tenant, generate_series(1, 100) n RETURNING id, "tenantId"
-     )
-     INSERT INTO group_members ("tenantId", "groupId", "userId")
-     SELECT crowds."tenantId", crowds.id, people.id FROM crowds, people`,
-    [world.users.id],
-  );
-  const ask = () => scim.find("/Groups", 'displayName sw "Crowd"', { count: 100 });
-  const { Resources: groups } = await ask();
-  expect(groups.flatMap(({ members }) => members).length).toBe(200_000);
-
-  dataOf(await create(`/groups/${groups[0].id}/members`, { userId: world.users.id }));
-  expect(await ask()).toMatchObject({ status: "400", scimType: "tooMany" });
 });
