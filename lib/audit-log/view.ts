@@ -12,41 +12,51 @@ export type Reference = [type: string, id: unknown];
 
 /** Names are looked up when the log is read, so that it holds none and an erased user has none. People are named only to someone with `users:read`. */
 export async function namesFor(actor: Actor, references: Reference[]) {
-  function among(wanted: string, isId: (id: string) => boolean = isUuid) {
-    const ids = references.flatMap(([type, id]) => (type === wanted && typeof id === "string" ? id : []));
-    return { tenantId: actor.tenant.id, id: { in: [...new Set(ids)].filter(isId) } };
+  /** Asks the database only about a type that is referred to. */
+  async function find<Found>(
+    wanted: string,
+    lookUp: (where: { tenantId: string; id: { in: string[] } }) => Promise<Found[]>,
+    isId: (id: string) => boolean = isUuid,
+  ): Promise<Found[]> {
+    const ids = references.flatMap(([type, id]) =>
+      type === wanted && typeof id === "string" && isId(id) ? id : [],
+    );
+    return ids.length === 0 ? [] : lookUp({ tenantId: actor.tenant.id, id: { in: [...new Set(ids)] } });
   }
   const select = { id: true, name: true };
-  const users = await db().user.findMany({
-    where: among("user", (id) => mayDo(actor, "users:read") && isUuid(id)),
-    select: { id: true, email: true, phone: true, username: true },
-  });
-  const webhooks = mayDo(actor, "webhooks:read")
-    ? await db().webhook.findMany({ where: among("webhook") })
+  const users = mayDo(actor, "users:read")
+    ? await find("user", (where) =>
+        db().user.findMany({ where, select: { id: true, email: true, phone: true, username: true } }),
+      )
     : [];
-  const invitations = await db().invitation.findMany({
-    where: among("invitation", (id) => mayDo(actor, "invitations:read") && isUuid(id)),
-    select: { id: true, email: true },
-  });
-  const tenants = among("tenant", (id) => mayDo(actor, "tenants:write") && isUuid(id));
+  const webhooks = mayDo(actor, "webhooks:read")
+    ? await find("webhook", (where) => db().webhook.findMany({ where }))
+    : [];
+  const invitations = mayDo(actor, "invitations:read")
+    ? await find("invitation", (where) =>
+        db().invitation.findMany({ where, select: { id: true, email: true } }),
+      )
+    : [];
   const named = {
     webhook: webhooks.map(({ id, url, description }) => ({ id, name: description ?? new URL(url).host })),
     user: users.map((user) => ({ id: user.id, name: identifierOf(user) })),
-    // A deleted client's id can be used again, and the later one wins.
-    client: await db().client.findMany({
-      where: among("client", Boolean),
-      select,
-      orderBy: { createdAt: "asc" },
-    }),
-    provider: await db().provider.findMany({ where: among("provider"), select }),
-    group: await db().group.findMany({ where: among("group"), select }),
-    access_rule: await db().accessRule.findMany({ where: among("access_rule"), select }),
-    api: await db().api.findMany({ where: among("api"), select }),
-    trusted_issuer: await db().trustedIssuer.findMany({ where: among("trusted_issuer"), select }),
-    api_key: await db().apiKey.findMany({ where: among("api_key"), select }),
-    theme: await db().theme.findMany({ where: among("theme", Boolean), select }),
     invitation: invitations.map(({ id, email }) => ({ id, name: email })),
-    tenant: await db().tenant.findMany({ where: { id: tenants.id }, select }),
+    // A deleted client's id can be used again, and the later one wins.
+    client: await find(
+      "client",
+      (where) => db().client.findMany({ where, select, orderBy: { createdAt: "asc" } }),
+      Boolean,
+    ),
+    provider: await find("provider", (where) => db().provider.findMany({ where, select })),
+    group: await find("group", (where) => db().group.findMany({ where, select })),
+    access_rule: await find("access_rule", (where) => db().accessRule.findMany({ where, select })),
+    api: await find("api", (where) => db().api.findMany({ where, select })),
+    trusted_issuer: await find("trusted_issuer", (where) => db().trustedIssuer.findMany({ where, select })),
+    api_key: await find("api_key", (where) => db().apiKey.findMany({ where, select })),
+    theme: await find("theme", (where) => db().theme.findMany({ where, select }), Boolean),
+    tenant: mayDo(actor, "tenants:write")
+      ? await find("tenant", ({ id }) => db().tenant.findMany({ where: { id }, select }))
+      : [],
   };
   const names = new Map(
     Object.entries(named).flatMap(([type, rows]) =>
